@@ -1,0 +1,38 @@
+import js from '@eslint/js';
+import vue from 'eslint-plugin-vue';
+import { defineConfig } from 'eslint/config';
+import globals from 'globals';
+import typescript from 'typescript-eslint';
+import { layerRule } from './.ci/layer-rule.js';
+
+export default defineConfig(
+  { ignores: ['dist', 'release'] },
+  js.configs.recommended,
+  typescript.configs.recommended,
+  vue.configs['flat/essential'],
+  {
+    languageOptions: { globals: globals.node },
+    rules: {
+      eqeqeq: 'error',
+      '@typescript-eslint/no-unused-vars': ['error', { ignoreRestSiblings: true, argsIgnorePattern: '^_' }],
+    },
+  },
+  {
+    files: ['{main,shared,renderer}/**/*.{ts,vue}'],
+    plugins: { offhook: { rules: { layers: layerRule } } },
+    rules: {
+      'offhook/layers': 'error',
+      '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }],
+    },
+  },
+  {
+    files: ['{main,shared}/**/*.ts'],
+    extends: [typescript.configs.recommendedTypeCheckedOnly],
+    languageOptions: { parserOptions: { projectService: true } },
+  },
+  {
+    files: ['renderer/**/*.vue'],
+    languageOptions: { globals: globals.browser, parserOptions: { parser: typescript.parser } },
+    rules: { 'vue/no-v-html': 'error' },
+  },
+);

@@ -1,0 +1,118 @@
+import type { DeviceSettings } from '../../shared/devices/settings.ts';
+import type { Failure } from '../../shared/ras-errors.ts';
+import type { TraceNote } from '../../shared/trace.ts';
+import type { Subscribable } from '../common/emitter.ts';
+
+export type Bearer = 'voice' | 'data';
+export type Media = 'dataModem' | 'digitalData' | 'fax' | 'voice';
+
+/** Fixed for as long as the settings are. The miniport checks requests against these before a device sees them. */
+export interface DeviceCapabilities {
+  /** The line's own numbers, one for each address; an empty string where it is not known. */
+  addresses: string[];
+  /** How many calls it can carry at once. */
+  channels: number;
+  /** The first of each is the default. */
+  bearers: Bearer[];
+  media: Media[];
+  /** Bit/s. */
+  minRate: number;
+  maxRate: number;
+  /** Which of the modifiers W, @ and $ it can wait for. */
+  dialWaits: ('W' | '@' | '$')[];
+  /** A hot line connects without a number. */
+  hotLine: boolean;
+  partialDial: boolean;
+  blocksCallerId: boolean;
+  reportsCallerId: boolean;
+  /** 0 where the network carries none. */
+  maxUserUserInfo: number;
+  /** Control characters that the path swallows, as an ACCM: XON and XOFF under software flow control. */
+  desiredAccm: number;
+}
+
+/** Milliseconds, already clamped by the miniport. */
+export interface DialTiming {
+  pause: number;
+  digitGap: number;
+  digitDuration: number;
+  waitForDialTone: number;
+}
+
+export interface CallSetup {
+  addressId: number;
+  bearer: Bearer;
+  media: Media;
+  minRate: number;
+  maxRate: number;
+  blockCallerId: boolean;
+  /** Null leaves the device's own timing alone. */
+  timing: DialTiming | null;
+  userUserInfo: Uint8Array | null;
+}
+
+export interface Carrier {
+  /** The line's bit/s where the device tells it, otherwise the port's. */
+  speed: number;
+  errorControl: boolean;
+}
+
+export interface CallerId {
+  number: string | null;
+  name: string | null;
+  /** Why there is no number, where the network says. */
+  absent: 'withheld' | 'unavailable' | null;
+}
+
+export interface DeviceCallEvents {
+  progress: [stage: 'dialTone' | 'dialing' | 'proceeding' | 'ringback'];
+  /** Rings so far, from 1. */
+  ring: [count: number];
+  callerId: [caller: CallerId];
+  userUserInfo: [bytes: Uint8Array];
+  /** The first means connected; later ones are changes in mid-call. */
+  carrier: [carrier: Carrier];
+  /** The listener may keep the bytes. */
+  data: [bytes: Buffer];
+  /** The call failed or the far end left. At most once, never after `hangUp`; only notes may follow. */
+  ended: [cause: Failure];
+  note: [note: TraceNote];
+}
+
+/** No method throws, and none emits an event before it returns. Every call ends with `hangUp`, after `ended` too. */
+export interface DeviceCall extends Subscribable<DeviceCallEvents> {
+  /** Pieces are dialled in order. `digits` holds only 0-9 A-D * # T P , ! + and the advertised waits; it may be empty. */
+  dial(digits: string, complete: boolean): void;
+  answer(userUserInfo: Uint8Array | null): void;
+  /** Calls `done` once the bytes have left, or cannot, so that the send window is real back-pressure. */
+  write(bytes: Uint8Array, done: () => void): void;
+  /** Ends, aborts or refuses the call, from any state, and frees its channel. Resolves within a deadline. */
+  hangUp(userUserInfo: Uint8Array | null): Promise<void>;
+}
+
+export interface OfferedCall {
+  call: DeviceCall;
+  addressId: number;
+  bearer: Bearer;
+  media: Media;
+}
+
+export interface LineListener {
+  /** The call's first event comes after this returns. */
+  offered(offer: OfferedCall): void;
+  /** The device can no longer hear calls (null: it can again). It keeps trying until listening stops. */
+  outOfService(cause: Failure | null): void;
+}
+
+/** One telephone line: all that the miniport knows of a back end. Making one touches no port. */
+export interface LineDevice<Settings extends DeviceSettings = DeviceSettings> {
+  capabilities(): DeviceCapabilities;
+  /** Takes effect from the next call. */
+  configure(settings: Settings): void;
+  /** Whether the hardware seems to be there, judged without disturbing it. */
+  isPresent(): Promise<boolean>;
+  /** Takes a free channel. Nothing is dialled before `dial`; a port that will not open ends the call. */
+  placeCall(setup: CallSetup): DeviceCall;
+  /** Watches for incoming calls, between outgoing ones too; null stops. Rejects with a RasError if it cannot start. */
+  listen(listener: LineListener | null): Promise<void>;
+}

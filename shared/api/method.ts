@@ -1,0 +1,11 @@
+import type { z } from 'zod';
+
+/** One API call: the schema that its input must pass and, as a type alone, its result. Both are plain JSON. */
+export interface Method<Schema extends z.ZodType, Result> {
+  input: Schema;
+  result?: Result;
+}
+
+export function returning<Result>(): <Schema extends z.ZodType>(input: Schema) => Method<Schema, Result> {
+  return (input) => ({ input });
+}

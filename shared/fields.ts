@@ -1,0 +1,17 @@
+import { z } from 'zod';
+import { isPrintable } from './text.ts';
+
+export function lineOfText(maxLength: number): z.ZodString {
+  return z.string().trim().max(maxLength).refine(isPrintable, 'Control characters are not allowed');
+}
+
+export const nameField = lineOfText(100).min(1, 'A name is needed');
+export const idField = z.string().min(1).max(64);
+export const secretField = z.string().max(255);
+
+/** Only the characters of TAPI's dialable and canonical forms, so that no number can hold another modem command. */
+export const phoneNumberField = z
+  .string()
+  .trim()
+  .max(128)
+  .regex(/^[0-9A-Da-d*#TtPpWw,!@$?+ ().-]*$/, 'A number holds digits, *, # and the modifiers , W @ ! T P');
