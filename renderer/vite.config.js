@@ -1,0 +1,16 @@
+import vue from '@vitejs/plugin-vue';
+import { defineConfig } from 'vite';
+
+export default defineConfig({
+  root: import.meta.dirname,
+  base: './',
+  plugins: [vue({ features: { optionsAPI: false } })],
+  build: {
+    outDir: '../dist/renderer',
+    emptyOutDir: true,
+    // Assets stay files, so that the content security policy need not allow data: URLs.
+    assetsInlineLimit: 0,
+    modulePreload: { polyfill: false },
+    reportCompressedSize: false,
+  },
+});
