@@ -1,0 +1,42 @@
+import type { AuthMethod } from '../../shared/entry.ts';
+import type { Clock } from '../common/clock.ts';
+
+/** How we log in, if the peer asks. */
+export interface Login {
+  user: string;
+  password: string;
+  methods: readonly AuthMethod[];
+}
+
+/** The login that we demand of the peer. The strongest method is asked for first, whatever the order here. */
+export interface LoginDemand {
+  methods: readonly AuthMethod[];
+  /** Null for an unknown user. The name is the peer's own text, at most 255 bytes. */
+  passwordOf(user: string): string | null | Promise<string | null>;
+}
+
+/** Addresses are dotted decimal. */
+export interface Ipv4Options {
+  /** Our fixed address. Without one the peer is asked for it. */
+  localAddress?: string | null;
+  /**
+   * Chooses the peer's address: called once, after the login, with the peer's name if it logged in. Null means that
+   * the pool is empty. Without this function the peer names its own address, or has none.
+   */
+  assignPeerAddress?(user: string | null): string | null;
+  /** Ask the peer for name servers. Default: true, unless we demand a login or have name servers to offer. */
+  askDns?: boolean;
+  /** Up to two name servers for a peer that asks. */
+  offerDns?: readonly string[];
+}
+
+export interface PppOptions {
+  clock: Clock;
+  login?: Login | null;
+  demand?: LoginDemand | null;
+  ipv4: Ipv4Options;
+  /** The control bytes that the peer must escape. Default 0; 0x000a0000 for XON/XOFF flow control. */
+  accm?: number;
+  /** A quiet peer is sent an echo this often, and is dead after four go unanswered. Default 10 s; 0 for never. */
+  echoIntervalMs?: number;
+}
