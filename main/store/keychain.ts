@@ -1,0 +1,40 @@
+import type { AsyncEntry } from '@napi-rs/keyring';
+import { messageOf } from '../../shared/ras-errors.ts';
+import { printable } from '../../shared/text.ts';
+import { systemClock, withDeadline } from '../common/clock.ts';
+
+/** Where passwords and PINs live. `get` and `set` reject when there is no keychain, or it stays locked. */
+export interface Keychain {
+  get(account: string): Promise<string | null>;
+  /** Null removes the secret. */
+  set(account: string, secret: string | null): Promise<void>;
+  /** Why secrets cannot be kept, or null when they can. */
+  problem(): Promise<string | null>;
+}
+
+/** Long enough for a person to answer the keychain's own unlock prompt. */
+const UNLOCK_DEADLINE_MS = 60_000;
+const PROBE_DEADLINE_MS = 5000;
+
+async function use<Result>(account: string, ms: number, work: (item: AsyncEntry) => Promise<Result>): Promise<Result> {
+  const { AsyncEntry } = await import('@napi-rs/keyring');
+  // Unpinned, Linux falls back to the kernel's keyring, which forgets everything at a reboot.
+  const item = new AsyncEntry('Offhook', account, { linux: { store: 'secret-service' } });
+  return withDeadline(systemClock, ms, work(item), () => new Error('The keychain did not answer'));
+}
+
+export const systemKeychain: Keychain = {
+  get: (account) => use(account, UNLOCK_DEADLINE_MS, async (item) => (await item.getPassword()) ?? null),
+  set: (account, secret) =>
+    use(account, UNLOCK_DEADLINE_MS, async (item) => {
+      await (secret === null ? item.deleteCredential() : item.setPassword(secret));
+    }),
+  async problem() {
+    try {
+      await use('probe', PROBE_DEADLINE_MS, (item) => item.getPassword());
+      return null;
+    } catch (error) {
+      return `No keychain is available, so Offhook asks for passwords each time (${printable(messageOf(error), 160)}).`;
+    }
+  },
+};
