@@ -1,0 +1,42 @@
+import type { Failure } from '../../../shared/ras-errors.ts';
+import type { Subscribable } from '../../common/emitter.ts';
+
+export interface PortOptions {
+  /** A serial path, `tcp://host:port` or `rfc2217://host:port`. */
+  port: string;
+  baud: number;
+  flowControl: 'hardware' | 'software' | 'none';
+}
+
+export interface InputSignals {
+  dcd: boolean;
+  cts: boolean;
+  dsr: boolean;
+}
+
+export interface PortEvents {
+  /** The listener may keep the bytes. */
+  data: [bytes: Buffer];
+  /** The device was removed or its server left. At most once, and never after `close`. */
+  lost: [cause: Failure];
+}
+
+/** An open byte stream at 8N1. No method rejects, and none waits beyond `close` or the loss of the port. */
+export interface Port extends Subscribable<PortEvents> {
+  readonly medium: 'serial' | 'pty' | 'network';
+  /** Writes keep their order. Resolves once the system has taken the bytes, which can be long before they leave. */
+  write(bytes: Uint8Array): Promise<void>;
+  /** Resolves once the system's buffer is empty, or at once where it cannot tell. */
+  drain(): Promise<void>;
+  /** Throws away what has not left yet. */
+  discardOutput(): Promise<void>;
+  /** Null on a port with no control lines. */
+  signals(): Promise<InputSignals | null>;
+  /** False where the port cannot do it. */
+  setDtr(high: boolean): Promise<boolean>;
+  setBreak(on: boolean): Promise<boolean>;
+  close(): Promise<void>;
+}
+
+/** Rejects with a RasError. No event comes before the caller has had its turn to subscribe. */
+export type OpenPort = (options: PortOptions, signal: AbortSignal) => Promise<Port>;
