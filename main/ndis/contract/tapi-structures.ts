@@ -1,0 +1,75 @@
+import type { Failure } from '../../../shared/ras-errors.ts';
+import type { TraceNote } from '../../../shared/trace.ts';
+import type { HtCall, HtLine } from './handles.ts';
+import type { LINE } from './tapi-constants.ts';
+
+/** Milliseconds. 0 takes the device's default, and what is out of range is clamped. */
+export interface LineDialParams {
+  dialPause: number;
+  dialSpeed: number;
+  digitDuration: number;
+  waitForDialtone: number;
+}
+
+/** A member that is left out takes the line's default. */
+export interface LineCallParams {
+  bearerMode?: number;
+  minRate?: number;
+  maxRate?: number;
+  mediaMode?: number;
+  callParamFlags?: number;
+  addressMode?: number;
+  addressId?: number;
+  origAddress?: string;
+  dialParams?: LineDialParams;
+  userUserInfo?: Uint8Array;
+}
+
+export interface LineDevCaps {
+  providerInfo: [medium: string, device: string];
+  lineName: string;
+  numAddresses: number;
+  bearerModes: number;
+  maxRate: number;
+  mediaModes: number;
+  devCapFlags: number;
+  maxNumActiveCalls: number;
+}
+
+export interface PartyId {
+  flags: number;
+  address: string | null;
+  name: string | null;
+}
+
+export interface LineCallInfo {
+  lineDeviceId: number;
+  addressId: number;
+  bearerMode: number;
+  /** Bit/s, exact; 0 before carrier. */
+  rate: number;
+  mediaMode: number;
+  origin: number;
+  callerId: PartyId;
+  calledId: PartyId;
+}
+
+export interface LineCallStatus {
+  callState: number;
+  callStateMode: number;
+  callFeatures: number;
+  /** Why the call ended, more exactly than a disconnect mode can say. */
+  devSpecific: Failure | null;
+}
+
+/** NDIS_TAPI_EVENT. For NEWCALL, `param1` is hdCall and NDISTAPI writes htCall into `param2`. */
+export interface TapiEvent {
+  htLine: HtLine;
+  htCall: HtCall | 0;
+  msg: (typeof LINE)[keyof typeof LINE];
+  param1: number;
+  param2: number;
+  param3: number;
+  /** With CALLDEVSPECIFIC, where C would pass a pointer. */
+  note?: TraceNote;
+}

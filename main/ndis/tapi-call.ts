@@ -1,0 +1,170 @@
+import { failure, RasError, type Failure } from '../../shared/ras-errors.ts';
+import type { TraceNote, TraceSink } from '../../shared/trace.ts';
+import { Emitter, type Subscribable } from '../common/emitter.ts';
+import type { Adapter } from './adapter.ts';
+import { nameOf, namesOfBits } from './contract/flags.ts';
+import { newHandle, type HdCall, type HtCall } from './contract/handles.ts';
+import { OID, type Oid } from './contract/oids.ts';
+import { DEVICE_CLASS, type ReplyOf, type RequestOf } from './contract/requests.ts';
+import { NdisError } from './contract/status.ts';
+import {
+  LINE,
+  LINECALLINFOSTATE,
+  LINECALLSELECT,
+  LINECALLSTATE,
+  LINEDISCONNECTMODE,
+  type CallStateName,
+} from './contract/tapi-constants.ts';
+import type { LineCallInfo, TapiEvent } from './contract/tapi-structures.ts';
+import { tracedRequest } from './traced-request.ts';
+import type { WanLink } from './wan-link.ts';
+
+export interface TapiCallEvents {
+  state: [state: CallStateName];
+  /** `info()` has changed; these are LINECALLINFOSTATE bits. */
+  info: [changed: number];
+}
+
+/** A client's view of one call. Every call ends with `close`. */
+export interface TapiCall extends Subscribable<TapiCallEvents> {
+  /** The last state reported; null until an outgoing call has reported one. */
+  readonly state: CallStateName | null;
+  /** Why it ended: the device's exact failure, or 631 after `drop`. Set before the link's `down` event. */
+  readonly failure: Failure | null;
+  /** Resolves at BUSY, DISCONNECTED or IDLE, whichever comes first. */
+  readonly ended: Promise<Failure>;
+  /** Resolves at CONNECTED; rejects with a RasError if the call ends first. */
+  connected(): Promise<void>;
+  /** For an incoming call. The sink first gets what was noted before. */
+  attachTrace(trace: TraceSink): void;
+  info(): LineCallInfo;
+  answer(): void;
+  /** Any time from `makeCall` or `answer` until the call ends. Send nothing before CONNECTED. */
+  openLink(): WanLink;
+  /** Hangs up, aborts or refuses, and resolves at IDLE. Never rejects, and may be repeated. */
+  drop(): Promise<void>;
+  /** Drops the call if need be, and frees it. Never rejects, and may be repeated. */
+  close(): Promise<void>;
+}
+
+const MAX_EARLY_NOTES = 200;
+
+export class Call implements TapiCall {
+  readonly htCall = newHandle<HtCall>();
+  hdCall = 0 as HdCall;
+  state: CallStateName | null = null;
+  failure: Failure | null = null;
+
+  readonly #adapter: Adapter;
+  readonly #onClosed: (call: Call) => void;
+  readonly #events = new Emitter<TapiCallEvents>();
+  readonly #ending = Promise.withResolvers<Failure>();
+  readonly #connection = Promise.withResolvers<boolean>();
+  #sink: TraceSink | null = null;
+  #earlyNotes: TraceNote[] = [];
+  #link: WanLink | undefined;
+  #dropping: Promise<void> | undefined;
+  #closing: Promise<void> | undefined;
+
+  constructor(adapter: Adapter, onClosed: (call: Call) => void) {
+    this.#adapter = adapter;
+    this.#onClosed = onClosed;
+  }
+
+  readonly trace: TraceSink = (note) => {
+    if (this.#sink) this.#sink(note);
+    else if (this.#earlyNotes.length < MAX_EARLY_NOTES) this.#earlyNotes.push(note);
+  };
+
+  on<Name extends keyof TapiCallEvents>(name: Name, listener: (...args: TapiCallEvents[Name]) => void): () => void {
+    return this.#events.on(name, listener);
+  }
+
+  get ended(): Promise<Failure> {
+    return this.#ending.promise;
+  }
+
+  async connected(): Promise<void> {
+    if (!(await this.#connection.promise)) throw new RasError(await this.ended);
+  }
+
+  attachTrace(trace: TraceSink): void {
+    this.#sink = trace;
+    for (const note of this.#earlyNotes.splice(0)) trace(note);
+  }
+
+  request<O extends Oid>(oid: O, request: RequestOf<O>, detail?: string): ReplyOf<O> {
+    return tracedRequest(this.#adapter.miniport, this.trace, oid, request, detail);
+  }
+
+  info(): LineCallInfo {
+    return this.#adapter.miniport.request(OID.TAPI_GET_CALL_INFO, { hdCall: this.hdCall });
+  }
+
+  answer(): void {
+    this.#refuseIfEnded();
+    this.request(OID.TAPI_ANSWER, { hdCall: this.hdCall });
+  }
+
+  openLink(): WanLink {
+    if (this.#link) return this.#link;
+    this.#refuseIfEnded();
+    const request = { select: LINECALLSELECT.CALL, hdCall: this.hdCall, deviceClass: DEVICE_CLASS.ndis };
+    this.#link = this.#adapter.wan.link(this.request(OID.TAPI_GET_ID, request, DEVICE_CLASS.ndis));
+    if (!this.#link) throw new NdisError('TAPI_NODEVICE');
+    this.#link.on('down', () => this.#learnFailure());
+    return this.#link;
+  }
+
+  drop(): Promise<void> {
+    if (this.#dropping) return this.#dropping;
+    // Set first: the request raises events whose listeners may drop the call again.
+    const { promise, resolve } = Promise.withResolvers<void>();
+    this.#dropping = promise;
+    resolve(this.state === 'IDLE' ? undefined : this.request(OID.TAPI_DROP, { hdCall: this.hdCall }));
+    return promise;
+  }
+
+  close(): Promise<void> {
+    const dropped = this.drop();
+    this.#closing ??= dropped.then(async () => {
+      await this.request(OID.TAPI_CLOSE_CALL, { hdCall: this.hdCall });
+      this.#events.removeAllListeners();
+      this.#onClosed(this);
+    });
+    return this.#closing;
+  }
+
+  onEvent({ msg, param1, param2, note }: TapiEvent): void {
+    if (note) this.trace(note);
+    if (msg === LINE.CALLSTATE) this.#enter(nameOf(LINECALLSTATE, param1), param2);
+    if (msg === LINE.CALLINFO) {
+      this.trace({ kind: 'indication', text: `LINE_CALLINFO ${namesOfBits(LINECALLINFOSTATE, param1).join(', ')}` });
+      this.#events.emit('info', param1);
+    }
+  }
+
+  #enter(state: CallStateName, mode: number): void {
+    this.state = state;
+    const detail = state === 'DISCONNECTED' ? ` (${nameOf(LINEDISCONNECTMODE, mode)})` : '';
+    this.trace({ kind: 'indication', text: `LINE_CALLSTATE ${state}${detail}` });
+    if (state === 'CONNECTED') this.#connection.resolve(true);
+    if (state === 'BUSY' || state === 'DISCONNECTED' || state === 'IDLE') {
+      this.#connection.resolve(false);
+      this.#ending.resolve(this.#learnFailure());
+    }
+    this.#events.emit('state', state);
+  }
+
+  #learnFailure(): Failure {
+    this.failure ??=
+      this.#adapter.miniport.request(OID.TAPI_GET_CALL_STATUS, { hdCall: this.hdCall }).devSpecific ??
+      failure('DISCONNECTION');
+    return this.failure;
+  }
+
+  /** The reason that the call ended tells the client more than INVALCALLSTATE would. */
+  #refuseIfEnded(): void {
+    if (this.failure) throw new NdisError('TAPI_INVALCALLSTATE', this.failure);
+  }
+}

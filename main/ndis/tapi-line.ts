@@ -1,0 +1,85 @@
+import type { TraceSink } from '../../shared/trace.ts';
+import { Emitter, type Subscribable } from '../common/emitter.ts';
+import { OID } from './contract/oids.ts';
+import { NdisError } from './contract/status.ts';
+import type { LineCallParams } from './contract/tapi-structures.ts';
+import type { SharedLine } from './shared-line.ts';
+import type { Call, TapiCall } from './tapi-call.ts';
+
+export interface TapiLineEvents {
+  /** An incoming call, in OFFERING. The listener must close it in the end. */
+  call: [call: TapiCall];
+  /** By `close`, or because its adapter was unbound. */
+  closed: [];
+}
+
+/** One client's use of a line. Any number of clients may have the same line open. */
+export interface TapiLine extends Subscribable<TapiLineEvents> {
+  readonly deviceId: number;
+  /** The call's first event comes after this returns. Null `params` take the line's defaults. */
+  makeCall(address: string, params: LineCallParams | null, trace: TraceSink): TapiCall;
+  /** Starts `call` events for these LINEMEDIAMODE bits: by default all that the line has, and 0 stops them. */
+  listen(mediaModes?: number): Promise<void>;
+  /** Closes this client's calls too. Never rejects, and may be repeated. */
+  close(): Promise<void>;
+}
+
+export class LineClient extends Emitter<TapiLineEvents> implements TapiLine {
+  mediaModes = 0;
+  readonly calls = new Set<Call>();
+  readonly #line: SharedLine;
+  #closing: Promise<void> | undefined;
+
+  constructor(line: SharedLine) {
+    super();
+    this.#line = line;
+  }
+
+  get deviceId(): number {
+    return this.#line.deviceId;
+  }
+
+  makeCall(address: string, params: LineCallParams | null, trace: TraceSink): TapiCall {
+    this.#refuseIfClosed();
+    const call = this.#line.newCall();
+    call.attachTrace(trace);
+    // The address stays out of the trace: it may hold a calling card's PIN.
+    call.hdCall = call.request(OID.TAPI_MAKE_CALL, {
+      hdLine: this.#line.hdLine,
+      htCall: call.htCall,
+      destAddress: address,
+      useDefaultLineCallParams: params === null,
+      lineCallParams: params ?? {},
+    });
+    this.#line.adapter.calls.set(call.htCall, call);
+    this.calls.add(call);
+    return call;
+  }
+
+  async listen(mediaModes?: number): Promise<void> {
+    this.#refuseIfClosed();
+    const before = this.mediaModes;
+    this.mediaModes = mediaModes ?? this.#line.caps().mediaModes;
+    try {
+      await this.#line.updateMediaDetection();
+    } catch (error) {
+      if (!this.#closing) this.mediaModes = before;
+      throw error;
+    }
+  }
+
+  close(): Promise<void> {
+    this.mediaModes = 0;
+    this.#closing ??= Promise.resolve().then(async () => {
+      await Promise.all([...this.calls].map((call) => call.close()));
+      await this.#line.release(this);
+      this.emit('closed');
+      this.removeAllListeners();
+    });
+    return this.#closing;
+  }
+
+  #refuseIfClosed(): void {
+    if (this.#closing) throw new NdisError('TAPI_INVALLINEHANDLE');
+  }
+}
