@@ -1,3 +1,7 @@
+import './zod-setup.ts';
+import './styles/tokens.css';
+import './styles/base.css';
 import { createApp } from 'vue';
+import AppShell from './shell/AppShell.vue';
 
-createApp(() => 'Offhook').mount('#app');
+createApp(AppShell).mount('#app');

@@ -8,6 +8,8 @@ export default defineConfig({
   build: {
     outDir: '../dist/renderer',
     emptyOutDir: true,
+    // The first versions with light-dark(), which the colour tokens use.
+    target: ['chrome123', 'firefox128', 'safari17.5'],
     // Assets stay files, so that the content security policy need not allow data: URLs.
     assetsInlineLimit: 0,
     modulePreload: { polyfill: false },

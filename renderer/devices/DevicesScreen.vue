@@ -1,0 +1,68 @@
+<script setup lang="ts">
+import { Plus, Router } from 'lucide-vue-next';
+import { computed, shallowRef } from 'vue';
+import type { Device } from '../../shared/devices/settings.ts';
+import { api } from '../api/client.ts';
+import AppButton from '../components/AppButton.vue';
+import ConfirmDialog from '../components/ConfirmDialog.vue';
+import EmptyState from '../components/EmptyState.vue';
+import ListRow from '../components/ListRow.vue';
+import QueryResult from '../components/QueryResult.vue';
+import SelectList from '../components/SelectList.vue';
+import SplitScreen from '../components/SplitScreen.vue';
+import { devices } from '../state/catalog.ts';
+import { go, route } from '../state/navigation.ts';
+import { DEVICE_ICONS, whereabouts } from './device-facts.ts';
+import DeviceDetail from './DeviceDetail.vue';
+import DeviceDialog from './DeviceDialog.vue';
+
+const selected = computed(() => devices.value?.find(({ id }) => id === route.value.id) ?? devices.value?.[0]);
+const editing = shallowRef<{ device?: Device }>();
+const deleting = shallowRef<Device>();
+</script>
+
+<template>
+  <SplitScreen title="Devices">
+    <template #actions><AppButton variant="quiet" :icon="Plus" label="New device" @click="editing = {}" /></template>
+    <template #list>
+      <SelectList
+        v-if="devices.value?.length"
+        v-slot="{ item }"
+        label="Devices"
+        :items="devices.value"
+        :selected="selected?.id"
+        @select="go('devices', $event.id)"
+        @activate="editing = { device: $event }"
+        @remove="deleting = $event"
+      >
+        <ListRow
+          :icon="DEVICE_ICONS[item.settings.kind]"
+          :title="item.settings.name"
+          :subtitle="whereabouts(item.settings)"
+        />
+      </SelectList>
+    </template>
+    <QueryResult :query="devices">
+      <DeviceDetail
+        v-if="selected"
+        :key="selected.id"
+        :device="selected"
+        @edit="editing = { device: selected }"
+        @delete="deleting = selected"
+      />
+      <EmptyState v-else :icon="Router" title="No devices yet">
+        Offhook needs a modem to place a call.
+        <template #actions><AppButton variant="primary" @click="editing = {}">Add a modem</AppButton></template>
+      </EmptyState>
+    </QueryResult>
+    <DeviceDialog v-if="editing" :device="editing.device" @close="editing = undefined" />
+    <ConfirmDialog
+      v-if="deleting"
+      :title="`Delete ${deleting.settings.name}?`"
+      description="Its settings are forgotten. Its calls stay in the history."
+      verb="Delete"
+      :action="() => api.call('devices.delete', { id: deleting!.id })"
+      @close="deleting = undefined"
+    />
+  </SplitScreen>
+</template>

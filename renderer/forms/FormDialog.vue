@@ -1,0 +1,62 @@
+<script setup lang="ts" generic="Schema extends z.ZodType">
+import { computed, nextTick, provide, ref } from 'vue';
+import type { z } from 'zod';
+import { RasError } from '../../shared/ras-errors.ts';
+import { useAction } from '../api/use-action.ts';
+import AppButton from '../components/AppButton.vue';
+import AppDialog from '../components/AppDialog.vue';
+import FailureNotice from '../components/FailureNotice.vue';
+import { FIELD_ERRORS } from './field-errors.ts';
+
+const {
+  schema,
+  value,
+  save,
+  verb = 'Save',
+} = defineProps<{
+  title: string;
+  schema: Schema;
+  value: unknown;
+  save: (valid: z.output<Schema>) => Promise<unknown>;
+  verb?: string;
+}>();
+const emit = defineEmits<{ close: [] }>();
+
+// Nothing is marked until the first attempt to save; from then on the marks follow the typing.
+const attempted = ref(false);
+const result = computed(() => schema.safeParse(value));
+const errors = computed(() =>
+  (attempted.value ? (result.value.error?.issues ?? []) : []).map(({ path, message }) => ({
+    path: path.join('.'),
+    message,
+  })),
+);
+provide(FIELD_ERRORS, errors);
+
+function revealErrors(form: HTMLFormElement): void {
+  const fields = form.querySelectorAll<HTMLElement>('[aria-invalid=true]');
+  if (!fields[0]) throw new RasError('INVALID_PARAMETER', { message: errors.value[0]?.message });
+  for (const section of form.querySelectorAll<HTMLDetailsElement>('details:has([aria-invalid=true])')) {
+    section.open = true;
+  }
+  fields[0].focus();
+}
+
+const submit = useAction(async (form: HTMLFormElement) => {
+  attempted.value = true;
+  if (!result.value.success) return nextTick(() => revealErrors(form));
+  await save(result.value.data);
+  emit('close');
+});
+</script>
+
+<template>
+  <AppDialog :title @close="emit('close')" @submit="submit.run">
+    <slot />
+    <template #problem><FailureNotice v-if="submit.failure" :failure="submit.failure" /></template>
+    <template #actions>
+      <AppButton @click="emit('close')">Cancel</AppButton>
+      <AppButton type="submit" variant="primary" :busy="submit.busy">{{ verb }}</AppButton>
+    </template>
+  </AppDialog>
+</template>

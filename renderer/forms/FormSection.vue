@@ -1,0 +1,41 @@
+<script setup lang="ts">
+import { ChevronRight } from 'lucide-vue-next';
+
+defineProps<{ title: string; summary?: string }>();
+</script>
+
+<template>
+  <details>
+    <summary class="row">
+      <ChevronRight class="chevron muted" />
+      <strong>{{ title }}</strong>
+      <span v-if="summary" class="summary muted small grow truncate">{{ summary }}</span>
+    </summary>
+    <div class="fields stack"><slot /></div>
+  </details>
+</template>
+
+<style scoped>
+summary {
+  gap: 6px;
+  border-radius: var(--radius);
+  user-select: none;
+}
+
+.chevron {
+  margin-left: -3px;
+  transition: rotate 120ms;
+
+  [open] > summary > & {
+    rotate: 90deg;
+  }
+}
+
+.summary {
+  text-align: right;
+}
+
+.fields {
+  padding-top: var(--space-3);
+}
+</style>

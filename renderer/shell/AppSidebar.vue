@@ -1,0 +1,124 @@
+<script setup lang="ts">
+import icon from '../assets/icon.svg';
+import StatusDot from '../components/StatusDot.vue';
+import { statusOf } from '../connection/status.ts';
+import { STATE_LABELS } from '../labels.ts';
+import { liveConnections } from '../state/connections.ts';
+import { linkTo, route } from '../state/navigation.ts';
+import { SCREEN_VIEWS } from './screens.ts';
+</script>
+
+<template>
+  <nav aria-label="Main">
+    <p class="brand row"><img :src="icon" alt="" width="24" height="24" /><strong class="wide">Offhook</strong></p>
+    <a
+      v-for="(view, screen) in SCREEN_VIEWS"
+      :key="screen"
+      :href="linkTo(screen)"
+      :aria-current="screen === route.screen ? 'page' : undefined"
+    >
+      <component :is="view.icon" />{{ view.label }}
+    </a>
+    <ul v-if="liveConnections.length" aria-label="Calls in progress">
+      <li v-for="connection in liveConnections" :key="connection.id">
+        <a :href="linkTo('phonebook', connection.entryId ?? undefined)" class="call">
+          <StatusDot :status="statusOf(connection)" />
+          <span class="caption grow">
+            <span class="truncate">{{ connection.name }}</span>
+            <span class="wide muted small truncate">{{ STATE_LABELS[connection.state] }}</span>
+          </span>
+        </a>
+      </li>
+    </ul>
+  </nav>
+</template>
+
+<style scoped>
+nav {
+  display: flex;
+  flex: none;
+  flex-direction: column;
+  gap: 2px;
+  width: 184px;
+  padding: 0 var(--space-2) var(--space-2);
+  border-right: 1px solid var(--border);
+  background: var(--surface-sidebar);
+  user-select: none;
+}
+
+.brand {
+  flex: none;
+  height: var(--bar-height);
+  padding: 0 6px;
+  font-size: var(--text-lg);
+}
+
+a {
+  display: flex;
+  align-items: center;
+  gap: 10px;
+  padding: 7px 10px;
+  border-radius: var(--radius);
+  outline-offset: -2px;
+  color: inherit;
+  font-weight: 500;
+  text-decoration: none;
+  cursor: default;
+
+  .lucide {
+    color: var(--text-muted);
+  }
+
+  &:hover {
+    background: var(--surface-hover);
+  }
+
+  &[aria-current] {
+    background: var(--surface-selected);
+
+    .lucide {
+      color: var(--accent);
+    }
+  }
+}
+
+ul {
+  display: grid;
+  grid-template-columns: minmax(0, 1fr);
+  gap: var(--space-1);
+  margin-top: auto;
+  overflow-y: auto;
+}
+
+.call {
+  border: 1px solid var(--border);
+  background: var(--surface);
+}
+
+.caption {
+  display: grid;
+  max-width: 100%;
+}
+
+@media (width < 960px) {
+  nav {
+    width: 84px;
+    padding-inline: 6px;
+  }
+
+  .brand {
+    justify-content: center;
+  }
+
+  .wide {
+    display: none;
+  }
+
+  a {
+    flex-direction: column;
+    gap: 3px;
+    padding-inline: 2px;
+    font-size: var(--text-xs);
+  }
+}
+</style>
