@@ -37,6 +37,6 @@ export interface PppOptions {
   ipv4: Ipv4Options;
   /** The control bytes that the peer must escape. Default 0; 0x000a0000 for XON/XOFF flow control. */
   accm?: number;
-  /** A quiet peer is sent an echo this often, and is dead after four go unanswered. Default 10 s; 0 for never. */
+  /** An echo is sent this often; a peer that stays silent through four is dead. Default 10 s; 0 for never. */
   echoIntervalMs?: number;
 }

@@ -1,0 +1,105 @@
+import { failure, type Failure } from '../../../shared/ras-errors.ts';
+import { formatIpv4, isHostAddress, parseIpv4 } from '../../common/ipv4-address.ts';
+import type { Negotiator, Verdict } from '../control/control-protocol.ts';
+import { uint32, type Option } from '../control/packet.ts';
+
+const ADDRESS = 3;
+const DNS = [129, 131];
+const WINS = [130, 132];
+
+/** What cellular modems give as name servers until their radio link is up. */
+const PLACEHOLDERS = ['10.11.12.13', '10.11.12.14'].map(parseIpv4);
+
+export interface Ipv4Plan {
+  localAddress: string | null;
+  peerAddress: string | null;
+  askDns: boolean;
+  offerDns: readonly string[];
+}
+
+/** IPCP's options (RFC 1332, RFC 1877). */
+export class IpcpOptions implements Negotiator {
+  // Cellular modems Nak for as long as their radio link takes to come up.
+  readonly patience = 200;
+  readonly wanted = new Map<number, Buffer>();
+  readonly #plan: Ipv4Plan;
+  readonly #fail: (cause: Failure) => void;
+  readonly #rejected = new Set<number>();
+  #peerAddress: string | null = null;
+  #prompted = false;
+
+  constructor(plan: Ipv4Plan, fail: (cause: Failure) => void) {
+    this.#plan = plan;
+    this.#fail = fail;
+    this.wanted.set(ADDRESS, uint32(plan.localAddress ? parseIpv4(plan.localAddress) : 0));
+    if (plan.askDns) for (const type of DNS) this.wanted.set(type, uint32(0));
+  }
+
+  get localAddress(): string | null {
+    const given = this.#valueOf(ADDRESS);
+    return this.#plan.localAddress ?? (isHostAddress(given) ? formatIpv4(given) : null);
+  }
+
+  get remoteAddress(): string | null {
+    const address = this.#plan.peerAddress ?? this.#peerAddress;
+    return address === this.localAddress ? null : address;
+  }
+
+  get dns(): string[] {
+    const servers = this.#plan.askDns ? DNS.map((type) => this.#valueOf(type)) : [];
+    return [...new Set(servers)]
+      .filter((server) => isHostAddress(server) && !PLACEHOLDERS.includes(server))
+      .map(formatIpv4);
+  }
+
+  naked({ type, value }: Option): void {
+    if (value.length !== 4 || this.#rejected.has(type)) return;
+    const address = value.readUInt32BE();
+    if (type === ADDRESS) return this.#takeAddress(address);
+    // A placeholder that we repeated could be acknowledged in place of the real server, which comes with the address.
+    if (DNS.includes(type) && PLACEHOLDERS.includes(address) && !this.localAddress) return;
+    // Some modems go on with their Naks until we repeat the WINS servers that nobody asked for.
+    if (DNS.includes(type) || WINS.includes(type)) this.wanted.set(type, uint32(address));
+  }
+
+  rejected(type: number): void {
+    if (type === ADDRESS && !this.#plan.localAddress) return this.#fail(failure('PPP_NO_ADDRESS_ASSIGNED'));
+    this.#rejected.add(type);
+    this.wanted.delete(type);
+  }
+
+  judge({ type, value }: Option): Verdict {
+    if (value.length !== 4) return 'reject';
+    const ours = type === ADDRESS ? this.#plan.peerAddress : this.#plan.offerDns[DNS.indexOf(type)];
+    if (ours) return value.readUInt32BE() === parseIpv4(ours) ? 'ack' : uint32(parseIpv4(ours));
+    return type === ADDRESS && isHostAddress(value.readUInt32BE()) ? 'ack' : 'reject';
+  }
+
+  /** Once only: a peer that wants no address must still come up. */
+  missing(request: readonly Option[]): Option[] {
+    const { peerAddress } = this.#plan;
+    if (!peerAddress || this.#prompted || request.some(({ type }) => type === ADDRESS)) return [];
+    this.#prompted = true;
+    return [{ type: ADDRESS, value: uint32(parseIpv4(peerAddress)) }];
+  }
+
+  accepted(request: readonly Option[]): void {
+    const named = request.find(({ type }) => type === ADDRESS);
+    this.#peerAddress = named ? formatIpv4(named.value.readUInt32BE()) : null;
+  }
+
+  #valueOf(type: number): number {
+    return this.wanted.get(type)?.readUInt32BE() ?? 0;
+  }
+
+  #takeAddress(address: number): void {
+    const fixed = this.#plan.localAddress;
+    if (!isHostAddress(address)) return;
+    if (!fixed) {
+      this.wanted.set(ADDRESS, uint32(address));
+    } else if (address !== parseIpv4(fixed)) {
+      const message = `The other side refused our fixed address ${fixed}, and wants ${formatIpv4(address)}.`;
+      this.#fail(failure('PPP_REQUIRED_ADDRESS_REJECTED', { message }));
+    }
+  }
+}

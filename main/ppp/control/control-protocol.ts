@@ -1,0 +1,273 @@
+import type { Clock, Timer } from '../../common/clock.ts';
+import { Automaton } from './automaton.ts';
+import {
+  CODE,
+  decodeOptions,
+  decodePacket,
+  encodeOptions,
+  encodePacket,
+  NO_BYTES,
+  PACKET_HEADER_BYTES,
+  type Option,
+  type Packet,
+} from './packet.ts';
+
+/** A buffer is a Nak, and holds the value that would do. */
+export type Verdict = 'ack' | 'reject' | Buffer;
+
+/** What makes one control protocol differ from another: its options. */
+export interface Negotiator {
+  /** How many Naks and Rejects, in either direction, show that the ends will never agree. */
+  readonly patience: number;
+  /** Our options by type. Once the protocol is open, the peer has agreed to them. */
+  readonly wanted: ReadonlyMap<number, Buffer>;
+  /** The peer suggests a value, perhaps for an option that we did not send. */
+  naked(option: Option): void;
+  rejected(type: number): void;
+  judge(option: Option): Verdict;
+  /** Options that the peer left out and should be prompted for. */
+  missing?(request: readonly Option[]): Option[];
+  /** The peer's request that we have just acknowledged. */
+  accepted(request: readonly Option[]): void;
+}
+
+export type Trouble = 'not-converging' | 'rejected';
+
+export interface ControlHost {
+  clock: Clock;
+  send(packet: Buffer): void;
+  peerMru(): number;
+  up(): void;
+  down(): void;
+  /** The protocol has stopped. `trouble` is null if either end asked for that, or the peer fell silent. */
+  finished(trouble: Trouble | null): void;
+  /** The peer sent a Terminate-Request. Comes before `down`. */
+  terminating(text: Buffer): void;
+  /** The codes above 7 that this protocol has. Others are rejected. */
+  extensionCodes?: readonly number[];
+  /** A packet with one of those codes, while the protocol is open. */
+  extension?(packet: Packet): void;
+  /** The peer does not know a code above 7. */
+  extensionRejected?(code: number): void;
+}
+
+interface Received extends Packet {
+  options?: Option[];
+  answer?: Packet;
+}
+
+/** Max-Failure (RFC 1661 4.6): after this many Naks, we reject instead. */
+const MAX_NAKS_SENT = 5;
+/** A peer that keeps refusing is waiting for something, such as its radio link, so later requests are spaced out. */
+const PROMPT_REFUSALS = 10;
+const REFUSAL_PAUSE_MS = 250;
+
+/** Turns one control protocol's packets into the automaton's events, and its actions into packets. */
+export class ControlProtocol {
+  readonly #negotiator: Negotiator;
+  readonly #host: ControlHost;
+  readonly #automaton: Automaton<Received>;
+  #lastId = 0;
+  /** Our Configure-Request, until it is answered. Any other reply is stale or a repeat. */
+  #request: Packet | null = null;
+  #naksSent = 0;
+  #refusalsSent = 0;
+  #refusalsReceived = 0;
+  #pause: Timer | undefined;
+  #trouble: Trouble | null = null;
+  #farewell = NO_BYTES;
+
+  constructor(negotiator: Negotiator, host: ControlHost) {
+    this.#negotiator = negotiator;
+    this.#host = host;
+    this.#automaton = new Automaton<Received>(host.clock, {
+      tls: () => {},
+      tlu: () => {
+        this.#resetCounts();
+        host.up();
+      },
+      tld: () => host.down(),
+      tlf: () => {
+        this.#pause?.cancel();
+        host.finished(this.#trouble);
+      },
+      scr: () => this.#sendRequest(),
+      sca: (request) => {
+        this.#naksSent = 0;
+        negotiator.accepted(request!.options!);
+        this.send(request!.answer!);
+      },
+      scn: (request) => this.send(request!.answer!),
+      str: () => this.send({ code: CODE.TERMINATE_REQUEST, id: this.nextId(), data: this.#farewell }),
+      sta: (request) => this.send({ code: CODE.TERMINATE_ACK, id: request!.id, data: NO_BYTES }),
+      scj: (packet) => this.sendTruncated({ code: CODE.CODE_REJECT, id: this.nextId(), data: encodePacket(packet!) }),
+      ser: (packet) => host.extension?.(packet!),
+    });
+  }
+
+  get isOpen(): boolean {
+    return this.#automaton.state === 'opened';
+  }
+
+  get isNegotiating(): boolean {
+    return this.#automaton.isNegotiating;
+  }
+
+  /** The layer below is ready: negotiate. */
+  start(): void {
+    this.#resetCounts();
+    this.#trouble = null;
+    this.#automaton.handle('Open');
+    this.#automaton.handle('Up');
+  }
+
+  /** The layer below is gone. Nothing is sent, and no timer is left. */
+  stop(): void {
+    this.#pause?.cancel();
+    this.#request = null;
+    this.#automaton.handle('Down');
+  }
+
+  close(farewell = ''): void {
+    this.#pause?.cancel();
+    this.#farewell = Buffer.from(farewell);
+    this.#automaton.handle('Close');
+  }
+
+  /** The peer has rejected the whole protocol, or a code that it cannot work without. */
+  refused(): void {
+    this.#trouble = 'rejected';
+    this.#automaton.handle('RXJ-');
+  }
+
+  /** Sends the unanswered request again, ahead of the restart timer. */
+  repeatRequest(): void {
+    if (this.#request && this.isNegotiating) this.send(this.#request);
+  }
+
+  nextId(): number {
+    return (this.#lastId = (this.#lastId + 1) & 0xff);
+  }
+
+  send(packet: Packet): void {
+    this.#host.send(encodePacket(packet));
+  }
+
+  /** For packets that quote the peer, and may not fit its MRU (RFC 1661 5.6). */
+  sendTruncated(packet: Packet): void {
+    this.send({ ...packet, data: packet.data.subarray(0, this.#host.peerMru() - PACKET_HEADER_BYTES) });
+  }
+
+  receive(bytes: Buffer): void {
+    const packet = decodePacket(bytes);
+    if (!packet) return;
+    switch (packet.code) {
+      case CODE.CONFIGURE_REQUEST:
+        return this.#receiveRequest(packet);
+      case CODE.CONFIGURE_ACK:
+      case CODE.CONFIGURE_NAK:
+      case CODE.CONFIGURE_REJECT:
+        return this.#receiveReply(packet);
+      case CODE.TERMINATE_REQUEST:
+        if (this.isOpen || this.isNegotiating) this.#host.terminating(packet.data);
+        return this.#automaton.handle('RTR', packet);
+      case CODE.TERMINATE_ACK:
+        return this.#automaton.handle('RTA', packet);
+      case CODE.CODE_REJECT:
+        return this.#receiveCodeReject(packet);
+      default:
+        return this.#automaton.handle(this.#host.extensionCodes?.includes(packet.code) ? 'RXR' : 'RUC', packet);
+    }
+  }
+
+  #resetCounts(): void {
+    this.#naksSent = this.#refusalsSent = this.#refusalsReceived = 0;
+  }
+
+  #sendRequest(): void {
+    this.#pause?.cancel();
+    const data = encodeOptions([...this.#negotiator.wanted].map(([type, value]) => ({ type, value })));
+    // A retransmission keeps its identifier, so that a slow line's late reply still counts.
+    if (!this.#request?.data.equals(data)) this.#request = { code: CODE.CONFIGURE_REQUEST, id: this.nextId(), data };
+    this.send(this.#request);
+  }
+
+  #receiveRequest(packet: Packet): void {
+    const options = decodeOptions(packet.data);
+    if (!options) return;
+    if (!this.isNegotiating && !this.isOpen && this.#automaton.state !== 'stopped') {
+      return this.#automaton.handle('RCR-', packet);
+    }
+    const [code, listed] = this.#judge(options);
+    const agreed = code === CODE.CONFIGURE_ACK;
+    if (code === CODE.CONFIGURE_NAK) this.#naksSent++;
+    if (!agreed && ++this.#refusalsSent > this.#negotiator.patience) return this.#giveUp();
+    const answer = { code, id: packet.id, data: encodeOptions(listed) };
+    this.#automaton.handle(agreed ? 'RCR+' : 'RCR-', { ...packet, options, answer });
+  }
+
+  #judge(options: Option[]): [code: number, listed: Option[]] {
+    const mayNak = this.#naksSent < MAX_NAKS_SENT;
+    const naks: Option[] = [];
+    const rejects: Option[] = [];
+    for (const option of options) {
+      const verdict = this.#negotiator.judge(option);
+      if (verdict === 'ack') continue;
+      if (verdict !== 'reject' && mayNak) naks.push({ type: option.type, value: verdict });
+      else rejects.push(option);
+    }
+    if (rejects.length > 0) return [CODE.CONFIGURE_REJECT, rejects];
+    if (mayNak) naks.push(...(this.#negotiator.missing?.(options) ?? []));
+    // One Nak of each type, so that a request full of repeats cannot make the answer outgrow a frame.
+    const distinct = [...new Map(naks.map((nak) => [nak.type, nak])).values()];
+    return naks.length > 0 ? [CODE.CONFIGURE_NAK, distinct] : [CODE.CONFIGURE_ACK, options];
+  }
+
+  #receiveReply(packet: Packet): void {
+    const options = decodeOptions(packet.data);
+    if (!options || packet.id !== this.#request?.id) return;
+    const { wanted } = this.#negotiator;
+    if (packet.code === CODE.CONFIGURE_ACK) {
+      if (!isSameSet(options, wanted)) return;
+      this.#request = null;
+      return this.#automaton.handle('RCA', packet);
+    }
+    if (packet.code === CODE.CONFIGURE_REJECT && !options.some(({ type }) => wanted.has(type))) return;
+    this.#request = null;
+    if (this.isNegotiating) this.#takeRefusal(packet, options);
+    else this.#automaton.handle('RCN', packet);
+  }
+
+  #takeRefusal(packet: Packet, options: Option[]): void {
+    for (const option of options) {
+      if (packet.code === CODE.CONFIGURE_NAK) this.#negotiator.naked(option);
+      else if (this.#negotiator.wanted.has(option.type)) this.#negotiator.rejected(option.type);
+    }
+    // The negotiator may have closed the link over what it was told.
+    if (!this.isNegotiating) return;
+    const askAgain = (): void => this.#automaton.handle('RCN', packet);
+    if (++this.#refusalsReceived > this.#negotiator.patience) this.#giveUp();
+    else if (this.#refusalsReceived <= PROMPT_REFUSALS) askAgain();
+    else this.#pause = this.#host.clock.after(REFUSAL_PAUSE_MS, askAgain);
+  }
+
+  #receiveCodeReject({ data: [code] }: Packet): void {
+    if (code === undefined) return;
+    if (code >= CODE.CONFIGURE_REQUEST && code <= CODE.CODE_REJECT) return this.refused();
+    this.#host.extensionRejected?.(code);
+    this.#automaton.handle('RXJ+');
+  }
+
+  #giveUp(): void {
+    this.#trouble = 'not-converging';
+    this.close();
+  }
+}
+
+/** An Ack must repeat the request. Only the order is forgiven. */
+function isSameSet(options: readonly Option[], wanted: ReadonlyMap<number, Buffer>): boolean {
+  return (
+    options.length === wanted.size &&
+    [...wanted].every(([type, value]) => options.some((option) => option.type === type && option.value.equals(value)))
+  );
+}

@@ -1,0 +1,40 @@
+import { failure, isFailure, type Failure } from '../../../shared/ras-errors.ts';
+import { quotingPeer } from '../control/packet.ts';
+import type { PppPhase } from '../events.ts';
+
+/** How far a link had come. */
+export type Stage = PppPhase | 'connected';
+
+const CHECK_LOGIN = 'Check the user name and password: some servers hang up rather than refuse them.';
+const CHECK_NETWORK =
+  'On a cellular modem, check the APN and that it is registered. Otherwise check the address and encryption settings.';
+
+export function peerTerminated(stage: Stage, awaitsVerdict: boolean, said: Buffer): Failure {
+  const message = (when: string): string => quotingPeer(`The other side closed the ${when}.`, said);
+  if (stage === 'connected') return failure('PPP_REMOTE_TERMINATED', { message: message('connection') });
+  if (stage === 'negotiating') return failure('PPP_LCP_TERMINATED', { message: message('link during negotiation') });
+  if (stage === 'networking') {
+    return failure('PPP_LCP_TERMINATED', { message: message('link while the network was being set up') });
+  }
+  if (awaitsVerdict) return failure('AUTHENTICATION_FAILURE', { message: message('link in answer to the login') });
+  return failure('PPP_LCP_TERMINATED', { message: message('link during the login') });
+}
+
+/** A plain hang-up is told with its stage. A cause such as an unplugged modem stands as it is. */
+export function carrierLost(stage: Stage, cause = failure('REMOTE_DISCONNECTION')): Failure {
+  if (stage === 'connected' || !isFailure(cause, 'REMOTE_DISCONNECTION', 'DISCONNECTION')) return cause;
+  const { when, hint } = {
+    negotiating: { when: 'before the link was agreed', hint: cause.hint },
+    authenticating: { when: 'during the login', hint: CHECK_LOGIN },
+    networking: { when: 'while the network was being set up', hint: CHECK_NETWORK },
+  }[stage];
+  return { code: cause.code, message: `The other side hung up ${when}.`, hint };
+}
+
+export function noResponse(heardNoise: boolean): Failure {
+  if (!heardNoise) return failure('PPP_NO_RESPONSE');
+  return failure('PPP_NO_RESPONSE', {
+    message: 'The other side sent bytes, but no valid PPP frame.',
+    hint: 'Check the port speed and parity. The server may also want a login script first.',
+  });
+}

@@ -1,0 +1,173 @@
+import { randomInt } from 'node:crypto';
+import { failure, type Failure } from '../../../shared/ras-errors.ts';
+import type { Negotiator, Verdict } from '../control/control-protocol.ts';
+import { NO_BYTES, uint16, uint32, type Option } from '../control/packet.ts';
+import { DEFAULT_MRU, ESCAPE_ALL } from '../frame.ts';
+import { methodOf, methodsNamed, type Method } from '../login/methods.ts';
+import type { PppOptions } from '../options.ts';
+import type { FrameFormat, WireSettings } from '../wire.ts';
+
+const MRU = 1;
+const ACCM = 2;
+const AUTH = 3;
+const MAGIC = 5;
+const PFC = 7;
+const ACFC = 8;
+
+const VALUE_BYTES: Record<number, number> = { [MRU]: 2, [ACCM]: 4, [MAGIC]: 4, [PFC]: 0, [ACFC]: 0 };
+const MIN_MRU = 128;
+/** Chance alone does not repeat a 32-bit number this often (RFC 1661 6.4). */
+const OWN_MAGIC_LIMIT = 3;
+
+const newMagic = (): Buffer => uint32(randomInt(1, 2 ** 32));
+const titlesOf = (methods: Method[]): string => methods.map(({ title }) => title).join(', ');
+
+/** LCP's options (RFC 1661 6, RFC 1662 7.1). */
+export class LcpOptions implements Negotiator {
+  readonly patience = 20;
+  readonly wanted = new Map<number, Buffer>();
+  readonly #maxMru: number;
+  readonly #ownAccm: number;
+  readonly #fail: (cause: Failure) => void;
+  readonly #demanded: Method[];
+  /** The methods that the peer has not yet turned down. */
+  #untried: Method[];
+  #allowed: Method[];
+  #suggestions = 0;
+  #peer = new Map<number, Buffer>();
+  /** The login that the peer last asked for and we would not give. */
+  #declined: Buffer | undefined;
+  #ownMagicSeen = 0;
+
+  constructor(options: PppOptions, maxMru: number, fail: (cause: Failure) => void) {
+    this.#maxMru = maxMru;
+    this.#ownAccm = options.accm ?? 0;
+    this.#fail = fail;
+    this.#allowed = methodsNamed(options.login?.methods);
+    this.#untried = this.#demanded = methodsNamed(options.demand?.methods);
+
+    if (maxMru < DEFAULT_MRU) this.wanted.set(MRU, uint16(maxMru));
+    this.wanted.set(ACCM, uint32(this.#ownAccm));
+    if (this.#demanded[0]) this.wanted.set(AUTH, this.#demanded[0].option);
+    this.wanted.set(MAGIC, newMagic()).set(PFC, NO_BYTES).set(ACFC, NO_BYTES);
+  }
+
+  /** Zero if the peer would not have one. */
+  get magic(): number {
+    return this.wanted.get(MAGIC)?.readUInt32BE() ?? 0;
+  }
+
+  get loginMethods(): { ours?: Method; peers?: Method } {
+    return { ours: methodOf(this.#peer.get(AUTH)), peers: methodOf(this.wanted.get(AUTH)) };
+  }
+
+  get defaultSettings(): WireSettings {
+    const format = this.#formatOf(new Map());
+    return { send: format, receive: format };
+  }
+
+  get agreedSettings(): WireSettings {
+    const receive = this.#formatOf(this.wanted);
+    // Frames of the default size must be taken even after asking for smaller ones (RFC 1661 6.1).
+    receive.mru = Math.max(receive.mru, this.defaultSettings.receive.mru);
+    const send = this.#formatOf(this.#peer);
+    // What this end cannot take raw, such as XON and XOFF, its modem cannot be given raw either.
+    send.accm = (send.accm | this.#ownAccm) >>> 0;
+    return { send, receive };
+  }
+
+  /** Why the peer may leave: it wanted a login, and none was agreed. */
+  get declinedLogin(): Failure | null {
+    if (!this.#declined) return null;
+    const asked = methodOf(this.#declined)?.title ?? `an unknown method (${this.#declined.toString('hex', 0, 4)})`;
+    if (this.#allowed.length > 0) {
+      const message = `The other side wants a login by ${asked}, but this call allows only ${titlesOf(this.#allowed)}.`;
+      return failure('PEER_REFUSED_AUTH', { message });
+    }
+    return failure('PEER_REFUSED_AUTH', {
+      message: `The other side wants a login by ${asked}, and this call has none to give.`,
+      hint: 'Enter a user name and password, and allow that method.',
+    });
+  }
+
+  /** A peer that has once agreed to a challenge cannot renegotiate its way to the password in clear. */
+  opened(): void {
+    this.#ownMagicSeen = 0;
+    const { ours } = this.loginMethods;
+    if (ours && ours.name !== 'pap') this.#allowed = this.#allowed.filter(({ name }) => name !== 'pap');
+  }
+
+  naked({ type, value }: Option): void {
+    if (type === AUTH) return this.#demandAnother(value);
+    if (value.length !== VALUE_BYTES[type]) return;
+    if (type === MRU) {
+      const mru = value.readUInt16BE();
+      if (mru >= MIN_MRU && mru <= this.#maxMru) this.wanted.set(MRU, uint16(mru));
+      else this.wanted.delete(MRU);
+    } else if (type === ACCM) {
+      this.wanted.set(ACCM, uint32(value.readUInt32BE() | this.#ownAccm));
+    } else if (type === MAGIC) {
+      this.wanted.set(MAGIC, newMagic());
+    } else {
+      this.wanted.delete(type);
+    }
+  }
+
+  rejected(type: number): void {
+    if (type === AUTH) this.#noLoginAgreed();
+    else this.wanted.delete(type);
+  }
+
+  judge({ type, value }: Option): Verdict {
+    if (type === AUTH) return this.#judgeLogin(value);
+    if (value.length !== VALUE_BYTES[type]) return 'reject';
+    if (type === MRU && value.readUInt16BE() < MIN_MRU) return uint16(MIN_MRU);
+    if (type === MAGIC) return this.#judgeMagic(value.readUInt32BE());
+    return 'ack';
+  }
+
+  accepted(request: readonly Option[]): void {
+    this.#peer = new Map(request.map(({ type, value }) => [type, Buffer.from(value)]));
+    if (this.#peer.has(AUTH)) this.#declined = undefined;
+  }
+
+  #formatOf(options: ReadonlyMap<number, Buffer>): FrameFormat {
+    return {
+      accm: options.get(ACCM)?.readUInt32BE() ?? ESCAPE_ALL,
+      mru: Math.min(options.get(MRU)?.readUInt16BE() ?? DEFAULT_MRU, this.#maxMru),
+      compressAddressControl: options.has(ACFC),
+      compressProtocol: options.has(PFC),
+    };
+  }
+
+  #judgeMagic(magic: number): Verdict {
+    if (magic !== 0 && magic !== this.magic) return 'ack';
+    if (magic !== 0 && ++this.#ownMagicSeen >= OWN_MAGIC_LIMIT) this.#fail(failure('PPP_LOOPBACK_DETECTED'));
+    return newMagic();
+  }
+
+  #judgeLogin(value: Buffer): Verdict {
+    if (this.#allowed.some(({ option }) => option.equals(value))) return 'ack';
+    this.#declined = Buffer.from(value);
+    // Each in turn, since a peer may pass over a suggestion that it cannot follow.
+    return this.#allowed[this.#suggestions++ % this.#allowed.length]?.option ?? 'reject';
+  }
+
+  #demandAnother(suggestion: Buffer): void {
+    const current = this.wanted.get(AUTH);
+    if (!current) return;
+    this.#untried = this.#untried.filter(({ option }) => option !== current);
+    const next = this.#untried.find(({ option }) => option.equals(suggestion)) ?? this.#untried[0];
+    if (next) this.wanted.set(AUTH, next.option);
+    else this.#noLoginAgreed();
+  }
+
+  #noLoginAgreed(): void {
+    this.#fail(
+      failure('PEER_REFUSED_AUTH', {
+        message: `The other side would not log in by any allowed method (${titlesOf(this.#demanded)}).`,
+        hint: 'Check that it has a user name and password set, and which methods it allows.',
+      }),
+    );
+  }
+}

@@ -1,0 +1,240 @@
+import { failure, type Failure } from '../../../shared/ras-errors.ts';
+import type { Timer } from '../../common/clock.ts';
+import { ControlProtocol, type Trouble } from '../control/control-protocol.ts';
+import { CODE, uint16, type Packet } from '../control/packet.ts';
+import type { PppPhase } from '../events.ts';
+import { decodeFrame, encodeFrame, PROTOCOL, type Frame } from '../frame.ts';
+import { LoginPhase, type LoginResult } from '../login/login-phase.ts';
+import type { PppOptions } from '../options.ts';
+import type { Wire, WireListener, WireSettings } from '../wire.ts';
+import { Echo } from './echo.ts';
+import { carrierLost, noResponse, peerTerminated, type Stage } from './endings.ts';
+import { LcpOptions } from './lcp-options.ts';
+
+/** For LCP and the login together, however busy the peer keeps them. */
+const SETUP_DEADLINE_MS = 90_000;
+/** Frames that may wait for a stalled wire. Without a limit, a peer could fill memory with our answers. */
+const MAX_BACKLOG = 64;
+
+export interface LinkOwner {
+  /** Whether the call has come up, which decides how an ending is told. */
+  isConnected(): boolean;
+  phaseChanged(phase: PppPhase): void;
+  /** LCP is open and the logins have succeeded. Only now do frames pass. */
+  ready(login: LoginResult): void;
+  /** No longer ready. Unless it is `closing`, the link is renegotiating. */
+  unready(closing: boolean): void;
+  frame(frame: Frame): void;
+  protocolRejected(protocol: number): void;
+  damaged(): void;
+  room(): void;
+  closed(cause: Failure): void;
+}
+
+/** One line's share of PPP: LCP, echoes and the logins. */
+export class Link implements WireListener {
+  readonly #wire: Wire;
+  readonly #options: PppOptions;
+  readonly #owner: LinkOwner;
+  readonly #lcpOptions: LcpOptions;
+  readonly #lcp: ControlProtocol;
+  #settings: WireSettings;
+  #phase: PppPhase = 'negotiating';
+  #login: LoginPhase | undefined;
+  #echo: Echo | undefined;
+  #deadline: Timer | undefined;
+  #heard: 'nothing' | 'noise' | 'lcp' = 'nothing';
+  #backlog = 0;
+  #isReady = false;
+  #isClosed = false;
+  /** The first reason to end is the real one; what follows is its consequence. */
+  #cause: Failure | undefined;
+  /** A Terminate-Request during negotiation. The peer may yet start again (RFC 1661 4.3). */
+  #peerFarewell: Failure | undefined;
+
+  constructor(wire: Wire, options: PppOptions, owner: LinkOwner) {
+    this.#wire = wire;
+    this.#options = options;
+    this.#owner = owner;
+    this.#lcpOptions = new LcpOptions(options, wire.maxMru, (cause) => this.close(cause));
+    this.#settings = this.#lcpOptions.defaultSettings;
+    this.#lcp = new ControlProtocol(this.#lcpOptions, {
+      clock: options.clock,
+      send: (packet) => this.#sendLcp(packet),
+      peerMru: () => this.peerMru,
+      up: () => this.#lcpOpened(),
+      down: () => this.#lcpLeftOpen(),
+      finished: (trouble) => this.#finish(this.#explain(trouble)),
+      terminating: (text) => this.#peerTerminating(text),
+      extensionCodes: Object.values(CODE),
+      extension: (packet) => this.#receiveExtension(packet),
+      extensionRejected: (code) => code === CODE.ECHO_REQUEST && this.#echo?.stopProbing(),
+    });
+  }
+
+  get peerMru(): number {
+    return this.#settings.send.mru;
+  }
+
+  get hasRoom(): boolean {
+    return this.#isReady && this.#wire.hasRoom;
+  }
+
+  get #stage(): Stage {
+    return this.#owner.isConnected() ? 'connected' : this.#phase;
+  }
+
+  start(): void {
+    this.#wire.configure(this.#settings);
+    this.#startDeadline();
+    this.#lcp.start();
+    this.#enter('negotiating');
+  }
+
+  close(cause: Failure): void {
+    if (this.#isClosed) return;
+    this.#cause ??= cause;
+    this.#lcp.close();
+  }
+
+  send(protocol: number, data: Uint8Array): void {
+    if (this.#isClosed) return;
+    if (this.#wire.hasRoom) this.#backlog = 0;
+    else if (++this.#backlog > MAX_BACKLOG) return;
+    this.#wire.send(encodeFrame(protocol, data, this.#settings.send));
+  }
+
+  rejectProtocol({ protocol, data }: Frame): void {
+    const quoted = Buffer.concat([uint16(protocol), data]);
+    this.#lcp.sendTruncated({ code: CODE.PROTOCOL_REJECT, id: this.#lcp.nextId(), data: quoted });
+  }
+
+  receive(bytes: Uint8Array): void {
+    const frame = this.#isClosed ? null : decodeFrame(bytes);
+    if (!frame) return;
+    this.#echo?.heard();
+    if (frame.protocol === PROTOCOL.LCP) this.#receiveLcp(frame.data);
+    else if (this.#login?.uses(frame.protocol)) this.#login.receive(frame);
+    // Until then everything else is silently discarded (RFC 1661 3.4, 3.5).
+    else if (this.#isReady) this.#owner.frame(frame);
+  }
+
+  damaged(): void {
+    if (this.#heard === 'nothing') this.#heard = 'noise';
+    if (this.#isReady) this.#owner.damaged();
+  }
+
+  room(): void {
+    this.#backlog = 0;
+    if (this.hasRoom) this.#owner.room();
+  }
+
+  carrierLost(cause?: Failure): void {
+    const declined = this.#stage === 'connected' ? null : this.#lcpOptions.declinedLogin;
+    this.#finish(this.#cause ?? this.#peerFarewell ?? declined ?? carrierLost(this.#stage, cause));
+  }
+
+  #receiveLcp(packet: Buffer): void {
+    // A peer that has only just started missed our request. Repeating it ahead of our Ack saves the restart time,
+    // and is harmless otherwise, since the peer cannot open before that Ack.
+    if (this.#heard !== 'lcp' && packet[0] === CODE.CONFIGURE_REQUEST) this.#lcp.repeatRequest();
+    this.#heard = 'lcp';
+    this.#lcp.receive(packet);
+  }
+
+  /** Codes 1 to 7 always go out as if nothing had been agreed (RFC 1661 5). */
+  #sendLcp(packet: Buffer): void {
+    const agreed = this.#settings;
+    const asDefault = this.#echo !== undefined && packet[0]! <= CODE.CODE_REJECT;
+    if (asDefault)
+      this.#configure({ ...agreed, send: { ...this.#lcpOptions.defaultSettings.send, mru: this.peerMru } });
+    this.send(PROTOCOL.LCP, packet);
+    if (asDefault) this.#configure(agreed);
+  }
+
+  #receiveExtension(packet: Packet): void {
+    if (packet.code === CODE.ECHO_REQUEST || packet.code === CODE.ECHO_REPLY) this.#echo?.receive(packet);
+    if (packet.code !== CODE.PROTOCOL_REJECT || packet.data.length < 2) return;
+    const protocol = packet.data.readUInt16BE();
+    if (protocol === PROTOCOL.LCP) this.#lcp.refused();
+    else if (this.#login?.uses(protocol)) this.close(failure('PEER_REFUSED_AUTH'));
+    else if (this.#isReady) this.#owner.protocolRejected(protocol);
+  }
+
+  #configure(settings: WireSettings): void {
+    this.#settings = settings;
+    if (!this.#isClosed) this.#wire.configure(settings);
+  }
+
+  #lcpOpened(): void {
+    const { clock, echoIntervalMs, demand } = this.#options;
+    const { loginMethods, magic, agreedSettings } = this.#lcpOptions;
+    const fail = (cause: Failure): void => this.close(cause);
+    if (demand && !loginMethods.peers) return fail(failure('PEER_REFUSED_AUTH'));
+    this.#peerFarewell = undefined;
+    this.#lcpOptions.opened();
+    this.#configure(agreedSettings);
+    this.#echo = new Echo({ clock, lcp: this.#lcp, magic, fail }, echoIntervalMs);
+    const login = (this.#login = new LoginPhase(loginMethods, this.#options, {
+      send: (protocol, data) => this.send(protocol, data),
+      succeeded: (result) => this.#loggedIn(result),
+      failed: fail,
+    }));
+    if (login.isNeeded) this.#enter('authenticating');
+    login.start();
+  }
+
+  #loggedIn(result: LoginResult): void {
+    this.#enter('networking');
+    if (this.#cause) return;
+    this.#deadline?.cancel();
+    this.#isReady = true;
+    this.#owner.ready(result);
+  }
+
+  #lcpLeftOpen(): void {
+    const wasReady = this.#isReady;
+    const renegotiating = this.#lcp.isNegotiating;
+    this.#isReady = false;
+    this.#echo?.stopProbing();
+    this.#login?.stop();
+    this.#echo = this.#login = undefined;
+    this.#configure(this.#lcpOptions.defaultSettings);
+    if (wasReady && renegotiating) this.#startDeadline();
+    if (wasReady) this.#owner.unready(!renegotiating);
+    if (renegotiating) this.#enter('negotiating');
+  }
+
+  #peerTerminating(said: Buffer): void {
+    const declined = this.#stage === 'connected' ? null : this.#lcpOptions.declinedLogin;
+    const cause = declined ?? peerTerminated(this.#stage, this.#login?.awaitsVerdict ?? false, said);
+    if (this.#lcp.isOpen) this.#cause ??= cause;
+    else this.#peerFarewell = cause;
+  }
+
+  #enter(phase: PppPhase): void {
+    this.#phase = phase;
+    if (!this.#cause) this.#owner.phaseChanged(phase);
+  }
+
+  #startDeadline(): void {
+    this.#deadline = this.#options.clock.after(SETUP_DEADLINE_MS, () => this.close(this.#explain(null)));
+  }
+
+  #explain(trouble: Trouble | null): Failure {
+    const known = this.#cause ?? this.#peerFarewell ?? this.#lcpOptions.declinedLogin;
+    if (known) return known;
+    if (trouble === 'not-converging') return failure('PPP_NOT_CONVERGING');
+    if (trouble) return failure('PPP_LCP_TERMINATED', { message: 'The other side rejected PPP’s link protocol.' });
+    return this.#heard === 'lcp' ? failure('PPP_TIMEOUT') : noResponse(this.#heard === 'noise');
+  }
+
+  #finish(cause: Failure): void {
+    if (this.#isClosed) return;
+    this.#isClosed = true;
+    this.#cause = cause;
+    this.#deadline?.cancel();
+    this.#lcp.stop();
+    this.#owner.closed(cause);
+  }
+}

@@ -1,0 +1,18 @@
+import { createHash } from 'node:crypto';
+import type { ChapAlgorithm } from './chap.ts';
+import { isSameSecret, ourLoginRefused } from './exchange.ts';
+
+/** RFC 1994 4.1. */
+export function md5Response(id: number, password: string, challenge: Buffer): Buffer {
+  return createHash('md5').update(Buffer.of(id)).update(password).update(challenge).digest();
+}
+
+export const CHAP_MD5: ChapAlgorithm = {
+  number: 5,
+  challengeBytes: 16,
+  respond: ({ id, challenge, password }) => ({ value: md5Response(id, password, challenge) }),
+  verify: ({ id, challenge, password }, response) =>
+    isSameSecret(md5Response(id, password, challenge), response) ? { message: 'Welcome' } : null,
+  refusal: () => 'Access denied',
+  explainRefusal: ourLoginRefused,
+};

@@ -1,0 +1,107 @@
+import { createHash, timingSafeEqual } from 'node:crypto';
+import { failure, messageOf, type Failure } from '../../../shared/ras-errors.ts';
+import { printable } from '../../../shared/text.ts';
+import type { Clock, Timer } from '../../common/clock.ts';
+import { quotingPeer, type Packet } from '../control/packet.ts';
+import type { LoginDemand } from '../options.ts';
+
+export const MAX_NAME_BYTES = 255;
+const TRIES = 10;
+const RETRY_MS = 3000;
+
+export interface Proof {
+  user: string;
+}
+
+export interface ExchangeHost {
+  clock: Clock;
+  send(packet: Packet): void;
+  /** Comes again for each repeated challenge. */
+  succeeded(proof: Proof): void;
+  failed(cause: Failure): void;
+}
+
+/** One end of one login: a prover logs in, and a verifier checks. Each ignores the codes that it would send itself. */
+export abstract class Exchange {
+  protected readonly host: ExchangeHost;
+  #timer: Timer | undefined;
+  #stopped = false;
+  #lookingUp = false;
+  /** A prover has sent its credentials and has had no verdict. */
+  awaitsVerdict = false;
+
+  constructor(host: ExchangeHost) {
+    this.host = host;
+  }
+
+  abstract start(): void;
+  abstract receive(packet: Packet): void;
+
+  stop(): void {
+    this.#stopped = true;
+    this.stopWaiting();
+  }
+
+  /** Fails unless the peer moves the login on in time. Until then `send` is repeated. */
+  protected wait(send?: () => void, triesLeft = TRIES): void {
+    this.stopWaiting();
+    if (triesLeft === 0) {
+      const message = 'The other side stopped answering during the login.';
+      return this.host.failed(failure('PPP_TIMEOUT', { message }));
+    }
+    this.#timer = this.host.clock.after(RETRY_MS, () => this.wait(send, triesLeft - 1));
+    send?.();
+  }
+
+  protected stopWaiting(): void {
+    this.#timer?.cancel();
+  }
+
+  /** Runs one lookup at a time, so the peer's retransmissions cost nothing and gain it no second guess. */
+  protected lookUp(demand: LoginDemand, user: string, check: (password: string | null) => void): void {
+    if (this.#lookingUp) return;
+    this.#lookingUp = true;
+    const found = (password: string | null): void => {
+      this.#lookingUp = false;
+      if (!this.#stopped) check(password);
+    };
+    const broke = (error: unknown): void => {
+      const message = `The caller’s account could not be read: ${messageOf(error)}`;
+      if (!this.#stopped) this.host.failed(failure('AUTH_INTERNAL', { message, hint: 'Check the keychain.' }));
+    };
+    let password;
+    try {
+      password = demand.passwordOf(user);
+    } catch (error) {
+      return broke(error);
+    }
+    if (password instanceof Promise) password.then(found, broke);
+    else found(password);
+  }
+}
+
+/** Takes the same time wherever the two differ, and whatever their lengths. */
+export function isSameSecret(ours: Buffer, theirs: Buffer): boolean {
+  const digest = (secret: Buffer): Buffer => createHash('sha256').update(secret).digest();
+  return timingSafeEqual(digest(ours), digest(theirs));
+}
+
+export function counted(field: Buffer): Buffer {
+  return Buffer.concat([Buffer.of(field.length), field]);
+}
+
+/** Splits a field that starts with its length from what follows it. */
+export function splitCounted(bytes: Buffer): [field: Buffer, rest: Buffer] | null {
+  const end = 1 + (bytes[0] ?? 0);
+  return end > bytes.length ? null : [bytes.subarray(1, end), bytes.subarray(end)];
+}
+
+export function ourLoginRefused(said: Buffer): Failure {
+  return failure('AUTHENTICATION_FAILURE', { message: quotingPeer(failure('AUTHENTICATION_FAILURE').message, said) });
+}
+
+export function peerLoginRefused(user: string): Failure {
+  return failure('AUTHENTICATION_FAILURE', {
+    message: `The login as “${printable(user, 64)}” was refused: the user name or password is wrong.`,
+  });
+}
