@@ -1,4 +1,4 @@
-import fc from 'fast-check';
+import * as fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { decodeOptions, decodePacket, encodeOptions, encodePacket } from '../../main/ppp/control/packet.ts';
 import { decodeFrame } from '../../main/ppp/frame.ts';
