@@ -1,0 +1,82 @@
+import { sleep } from '../../common/clock.ts';
+import type { SignalWatch } from '../signal-watch.ts';
+import type { AtChannel } from './at-channel.ts';
+
+/** The usual S12 of one second, and a margin. */
+const GUARD_MS = 1150;
+/** V.250 lets a modem ignore an abort in the first 125 ms of a dial. */
+const ABORT_BLIND_MS = 150;
+const RESULT_MS = 1500;
+const DTR_LOW_MS = { least: 100, most: 600 };
+/** A modem may try to deliver its buffer before it answers ATH. */
+const HOOK_MS = 4000;
+
+/** Puts the modem on hook from any state, and says whether it confirmed that. Throws only if the port is lost. */
+export async function putOnHook(channel: AtChannel, signals: SignalWatch): Promise<boolean> {
+  channel.leaveData();
+  if (channel.state === 'connecting') await abortDial(channel);
+  if (isIdle(channel)) return true;
+  if (channel.state !== 'online' && (await commandOnHook(channel, RESULT_MS))) return true;
+
+  await settleOutput(channel);
+  // While DCD is high, DTR has had no effect and a command would go to the far end.
+  const mayHaveWorked = (await pulseDtr(channel, signals)) && (isIdle(channel) || !signals.inputs?.dcd);
+  if (mayHaveWorked && (await commandOnHook(channel, RESULT_MS))) return true;
+  return (await escapeAndHangUp(channel)) || escapeAndHangUp(channel);
+}
+
+const isIdle = (channel: AtChannel): boolean => channel.state === 'idle';
+
+async function abortDial(channel: AtChannel): Promise<void> {
+  if (await channel.awaitResult(channel.lastSentAt + ABORT_BLIND_MS - channel.clock.now())) return;
+  channel.note({ kind: 'info', text: 'Aborting the call with a keypress.' });
+  channel.send('\r');
+  await channel.awaitResult(RESULT_MS);
+}
+
+/** Lets the last frame out, unless flow control is holding it. */
+async function settleOutput(channel: AtChannel): Promise<void> {
+  const patience = new AbortController();
+  const drained = await Promise.race([
+    channel.port.write(new Uint8Array()).then(() => channel.port.drain().then(() => true)),
+    sleep(channel.clock, 500, patience.signal).catch(() => {}),
+  ]);
+  patience.abort();
+  if (!drained) await channel.port.discardOutput();
+}
+
+/** False where the port has no control of DTR. */
+export async function pulseDtr(channel: AtChannel, signals: SignalWatch): Promise<boolean> {
+  if (!(await signals.setDtr(false))) return false;
+  await sleep(channel.clock, DTR_LOW_MS.least);
+  if (!isIdle(channel)) await channel.awaitResult(DTR_LOW_MS.most - DTR_LOW_MS.least);
+  await signals.setDtr(true);
+  await signals.poll();
+  return true;
+}
+
+/** ATH follows even an unanswered escape: the modem may have been in command state all along. */
+export async function escapeAndHangUp(channel: AtChannel, signal?: AbortSignal): Promise<boolean> {
+  const quietAt = channel.lastSentAt + GUARD_MS;
+  while (!isIdle(channel) && channel.clock.now() < quietAt) {
+    await channel.awaitResult(quietAt - channel.clock.now(), signal);
+  }
+  if (isIdle(channel)) return commandOnHook(channel, RESULT_MS, signal);
+
+  channel.note({ kind: 'at', direction: 'sent', text: '+++' });
+  channel.send('+++');
+  const escaped = await channel.awaitResult(GUARD_MS + 500, signal);
+  if (escaped?.result !== 'ok') {
+    // Ends the line that the pluses began, and lets any complaint about it pass.
+    channel.send('\r');
+    await sleep(channel.clock, 150, signal);
+  }
+  return commandOnHook(channel, escaped ? HOOK_MS : 1000, signal);
+}
+
+async function commandOnHook(channel: AtChannel, timeoutMs: number, signal?: AbortSignal): Promise<boolean> {
+  const reply = await channel.command('ATH', { timeoutMs, signal });
+  // Some modems refuse ATH when there is no call to end.
+  if (reply?.result === 'ok' || reply?.result === 'noCarrier') channel.state = 'idle';
+  return reply !== null && isIdle(channel);
+}

@@ -1,0 +1,92 @@
+import { failure, type Failure } from '../../../shared/ras-errors.ts';
+import { printable } from '../../../shared/text.ts';
+
+// prettier-ignore
+const FINAL_RESULTS = {
+  ok: /^(OK|0)$/,
+  // Numbers past V.250's differ between makers, but 5 and 10 to 19 are a connection at some speed for all of them.
+  connect: /^(CONNECT(?![A-Z])|CONNECTED\b|(1|5|1\d)$)/,
+  noCarrier: /^(NO ?CARRIER\b|3$)/,
+  error: /^(ERROR\b|\+CM[ES] ERROR\b|COMMAND NOT SUPPORT|4$)/,
+  noDialTone: /^(NO ?DIAL ?TONE\b|NO LINE$|6$)/,
+  busy: /^(BUSY\b|7$)/,
+  noAnswer: /^(NO ?ANSWER\b|8$)/,
+  delayed: /^DELAYED\b/,
+  blacklisted: /^(BLACKLISTED|FORBIDDEN)\b/,
+  lineInUse: /^LINE IN USE$/,
+  voice: /^VOICE$/,
+  fax: /^(FAX|\+FCON?)$/,
+} as const;
+
+export type Result = keyof typeof FINAL_RESULTS;
+
+/** The result that a line stands for, if it is one that ends a command. */
+export function finalResult(line: string): Result | undefined {
+  const upper = line.toUpperCase();
+  return (Object.keys(FINAL_RESULTS) as Result[]).find((result) => FINAL_RESULTS[result].test(upper));
+}
+
+export interface Connection {
+  /** Bit/s, or null where the modem states none. It may be the port's: some modems tell nothing else. */
+  speed: number | null;
+  /** Where the modem states it apart. */
+  sendSpeed: number | null;
+  errorControl: boolean;
+}
+
+const ratesIn = (text: string): number[] =>
+  [...text.matchAll(/(?<![\d.V])\d{2,10}(?=$|[^\dA-Z]|[TR]X|BPS)/g)].map(Number).filter((rate) => rate >= 75);
+
+/** Reads a CONNECT line and the progress lines before it. */
+export function parseConnection(lines: string[]): Connection {
+  const upper = lines.map((line) => line.toUpperCase());
+  const after = (prefix: RegExp): string => upper.findLast((line) => prefix.test(line))?.replace(prefix, '') ?? '';
+  const errorControl = upper.some((line) => /\b(ARQ|LAP-?M|REL|MNP\d*|ALT|V\.?42(BIS|B)?|V\.?44|EC)\b/.test(line));
+
+  const [send, receive] = ratesIn(after(/^\+MRR:/));
+  if (send) return { speed: receive ?? send, sendSpeed: receive ? send : null, errorControl };
+
+  const stated = ratesIn(after(/^CARRIER\b/)).length > 0 ? after(/^CARRIER\b/) : after(/^CONNECT(?!ED)/);
+  const directed = (way: string): number | null => Number(new RegExp(`(\\d{2,10}):? ?${way}`).exec(stated)?.[1]) || null;
+  // ZyXEL gives the port's speed first, and the line's after the modulation.
+  const afterModulation = Number(/\/V\.?(?:2[123]|3[24]|9[02])[A-Z]*[ /](\d{3,5})\b/.exec(stated)?.[1]) || null;
+  const speed = directed('RX') ?? afterModulation ?? ratesIn(stated)[0] ?? null;
+  return { speed, sendSpeed: directed('TX'), errorControl };
+}
+
+/** Why a dial or an answer did not connect. */
+export function connectFailure(result: Exclude<Result, 'connect'>, line: string): Failure {
+  switch (result) {
+    case 'busy':
+      return failure('LINE_BUSY');
+    case 'noAnswer':
+      return failure('NO_ANSWER');
+    case 'noCarrier':
+      return failure('NO_CARRIER');
+    case 'noDialTone':
+      return failure('NO_DIALTONE');
+    case 'voice':
+      return failure('VOICE_ANSWER');
+    case 'fax':
+      return failure('INCOMPATIBLE', { message: 'A fax machine answered.' });
+    case 'lineInUse':
+      return failure('NO_DIALTONE', {
+        message: 'Another telephone is using the line.',
+        hint: 'Hang up the other telephone, then dial again.',
+      });
+    case 'delayed':
+      return failure('BLOCKED', {
+        message: `The modem will not dial this number again yet (${printable(line, 40)}).`,
+        hint: 'National rules make it wait after failed calls. Check the number, and try again in a few minutes.',
+      });
+    case 'blacklisted':
+      return failure('BLOCKED', {
+        message: 'The modem has barred this number after too many failed calls.',
+        hint: 'Find out why the calls failed. The bar lasts until the modem is switched off and on.',
+      });
+    case 'ok':
+      return failure('NO_CARRIER', { message: 'The modem gave up the call without connecting.' });
+    case 'error':
+      return failure('FROM_DEVICE', { message: `The modem refused to make the call (${printable(line, 60)}).` });
+  }
+}

@@ -1,0 +1,53 @@
+import type { TraceSink } from '../../shared/trace.ts';
+import type { Clock, Timer } from '../common/clock.ts';
+import { Emitter } from '../common/emitter.ts';
+import type { InputSignals, Port } from './ports/port.ts';
+
+const POLL_MS = 100;
+const INPUT_NAMES = { dcd: 'DCD', cts: 'CTS', dsr: 'DSR' } as const;
+/** CTS moves with every buffer's worth of data, and would crowd everything else out of a trace. */
+const CTS_NOTES_ALLOWED = 20;
+
+/** A port's control lines. They have to be polled: no binding reports a change. */
+export class SignalWatch extends Emitter<{ read: [inputs: InputSignals] }> {
+  /** Null on a port with no control lines. */
+  inputs: InputSignals | null = null;
+  readonly #port: Port;
+  readonly #clock: Clock;
+  readonly #note: TraceSink;
+  #timer: Timer | undefined;
+  #stopped = false;
+  #ctsNotes = 0;
+
+  constructor(port: Port, clock: Clock, note: TraceSink) {
+    super();
+    this.#port = port;
+    this.#clock = clock;
+    this.#note = note;
+  }
+
+  /** Reads the lines now, and from then on until `stop`. */
+  async poll(): Promise<void> {
+    const inputs = await this.#port.signals();
+    if (this.#stopped || !inputs) return;
+    for (const line of ['dcd', 'cts', 'dsr'] as const) {
+      if (inputs[line] === this.inputs?.[line] || (line === 'cts' && ++this.#ctsNotes > CTS_NOTES_ALLOWED)) continue;
+      this.#note({ kind: 'signal', name: INPUT_NAMES[line], high: inputs[line] });
+    }
+    this.inputs = inputs;
+    this.#timer?.cancel();
+    this.#timer = this.#clock.after(POLL_MS, () => void this.poll());
+    this.emit('read', inputs);
+  }
+
+  async setDtr(high: boolean): Promise<boolean> {
+    const done = await this.#port.setDtr(high);
+    if (done) this.#note({ kind: 'signal', name: 'DTR', high });
+    return done;
+  }
+
+  stop(): void {
+    this.#stopped = true;
+    this.#timer?.cancel();
+  }
+}

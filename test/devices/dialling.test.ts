@@ -1,0 +1,164 @@
+import { describe, expect, test } from 'vitest';
+import { LCP_FRAME, modemSettings, rig, warnings } from './rig.ts';
+
+describe('dialling', () => {
+  test('sets the modem up, dials within a third of a second, and carries data both ways', async () => {
+    const { clock, modem, dial, hangUp } = rig({}, { initCommands: ['ATS10=50'] });
+    const seen = await dial();
+    expect(modem.commands).toEqual(['AT', 'ATZ', 'ATE0Q0V1&C1&D2X4M1S0=0S7=60&K3W2', 'ATS10=50', 'ATDT5550100']);
+    expect(clock.now()).toBeLessThan(333);
+    expect(seen.carrier).toEqual({ speed: 33_600, errorControl: false });
+    expect(seen.progress).toEqual(['dialing', 'proceeding']);
+    expect(seen.notes).toContainEqual({ kind: 'at', direction: 'sent', text: 'ATDT5550100' });
+    expect(seen.notes).toContainEqual({ kind: 'at', direction: 'received', text: 'CONNECT 33600' });
+
+    modem.send('down');
+    await clock.run(new Promise<void>((done) => seen.call.write(Buffer.from('up'), done)));
+    await clock.advance(1);
+    expect([seen.data, modem.received.toString()]).toEqual(['down', 'up']);
+    await hangUp(seen);
+    expect(seen.progress).toEqual(['dialing', 'proceeding']);
+  });
+
+  test.each([1, 2, 3, 7, Infinity])('hands over exactly what follows CONNECT, in reads of %d', async (readSize) => {
+    const { clock, modem, dial } = rig();
+    modem.ports.readSize = readSize;
+    modem.override(/^ATD/, () => (modem.goOnline(), modem.send('\r\nCONNECT 49333/ARQ\r\n\n\r\nOK\r\n\xff'), null));
+    const seen = await dial();
+    await clock.advance(5000);
+    expect(seen.data).toBe('\n\r\nOK\r\n\xff');
+    expect(modem.received).toHaveLength(0);
+  });
+
+  test.each([
+    ['BUSY', 676],
+    ['NO ANSWER', 678],
+    ['NO CARRIER', 679],
+    ['NO DIALTONE', 680],
+    ['NO DIAL TONE', 680],
+    ['LINE IN USE', 680],
+    ['VOICE', 677],
+    ['FAX', 772],
+    ['ERROR', 651],
+    ['+CME ERROR: 30', 651],
+    ['DELAYED 00:04:59', 775],
+    ['BLACKLISTED', 775],
+    [null, 678],
+  ])('%s ends the call with %d', async (result, code) => {
+    const { modem, dial, hangUp } = rig({ onDial: () => result });
+    const seen = await dial();
+    expect(seen.ended.code).toBe(code);
+    expect(await hangUp(seen)).toBeLessThan(200);
+    expect(modem.dialed).toHaveLength(1);
+  });
+
+  test.each(['555;H0', '555\rATZ', '555\nAT&F', 'L', 'S=0', '555\u010dATZ', '5 5'])('%j is never sent', async (number) => {
+    const { modem, dial } = rig();
+    expect((await dial(number)).ended.code).toBe(749);
+    expect(modem.commands.filter((command) => command.startsWith('ATD'))).toEqual([]);
+  });
+
+  test.each(['ATZ\rATD1', 'ATZ\u010d', 'ATDT911', 'AT+CPIN="1234"', 'Z'])('%j is no set-up command', (command) => {
+    expect(() => modemSettings({ initCommands: [command] })).toThrow();
+  });
+
+  test('outwaits S7, then aborts a modem that never gives up, and its late result is not the next call’s', async () => {
+    let calls = 0;
+    const { clock, modem, dial, hangUp } = rig({ onDial: () => (calls++ ? undefined : null) });
+    modem.override(/^ATD/, () => void (modem.settings.S7 = 255));
+    const first = await dial();
+    expect(first.ended.code).toBe(678);
+    expect(clock.now()).toBeGreaterThan(65_000);
+    await hangUp(first);
+    expect((await dial()).carrier).toBeDefined();
+  });
+
+  test('takes a PPP frame for a CONNECT that was lost', async () => {
+    const { modem, dial } = rig();
+    modem.override(/^ATD/, () => (modem.goOnline(), modem.send(`ATDT55ECT 115200\r${LCP_FRAME}`), null));
+    const seen = await dial();
+    expect(seen.carrier.speed).toBe(115_200);
+    expect(seen.data).toBe(LCP_FRAME);
+    expect(warnings(seen)).toEqual([expect.stringContaining('losing bytes')]);
+  });
+
+  test('is not put off by rings and status lines among the replies', async () => {
+    const { modem, dial } = rig({ connect: ['RINGING', 'CARRIER 28800', 'PROTOCOL: LAPM', 'CONNECT 115200'] });
+    modem.override(/./, () => void modem.say('RING', '+CREG: 1', 'DRON=12', 'RING A', '^RSSI:17'));
+    const seen = await dial();
+    expect(seen.carrier).toEqual({ speed: 28_800, errorControl: true });
+    expect(seen.progress).toContain('ringback');
+    expect(warnings(seen)).toEqual([]);
+  });
+});
+
+describe('modems that know little', () => {
+  const beyondBasics = /^AT(?!$|Z$|H$|DT)/;
+
+  test.each([
+    ['refuses every setting', 'ERROR', 500],
+    ['says OK to every setting and keeps echoing', 'OK', 333],
+    ['ignores every setting', null, 15_000],
+  ])('one that %s', async (_, reply, withinMs) => {
+    const { clock, modem, dial, hangUp } = rig();
+    modem.override(beyondBasics, reply);
+    const seen = await dial();
+    expect(seen.carrier).toBeDefined();
+    expect(clock.now()).toBeLessThan(withinMs);
+    await hangUp(seen);
+  });
+
+  test('a refused setting is a warning, and the others still apply', async () => {
+    const { modem, dial } = rig({}, { carrierWaitSeconds: 90 });
+    modem.override(/M1/, 'ERROR');
+    expect(warnings(await dial())).toEqual([expect.stringContaining('ATM1')]);
+    expect(modem.settings).toMatchObject({ E: 0, S7: 90, W: 2 });
+  });
+
+  test.each([{ V: 0 }, { E: 0 }, { Q: 1 }, { V: 0, E: 0 }])('one left with %j', async (left) => {
+    const { modem, dial } = rig();
+    Object.assign(modem.settings, left);
+    expect((await dial()).carrier.speed).toBe(33_600);
+  });
+
+  test.each([
+    ['BUSY', { ended: { code: 676 } }],
+    ['CONNECT', { carrier: { speed: 115_200 } }],
+    ['15', { carrier: { speed: 115_200 } }],
+    ['CONNECT 2400', { carrier: { speed: 2400 } }],
+  ])('one stuck on numeric results: %s', async (result, outcome) => {
+    const { modem, dial } = rig({ onDial: () => result });
+    modem.settings.V = 0;
+    modem.override(/^AT(?!DT)/, 'OK');
+    expect(await dial()).toMatchObject(outcome);
+  });
+
+  test('one that takes over a second for each reply', async () => {
+    const { clock, modem, dial } = rig({ onDial: () => 'BUSY', connectMs: 5000 });
+    modem.override(/^AT(?!DT)/, () => (clock.after(1300, () => modem.say('OK')), null));
+    expect((await dial()).ended.code).toBe(676);
+  });
+
+  test('one left in data mode is brought back', async () => {
+    const { modem, dial } = rig();
+    modem.goOnline();
+    const input = modem.input.bind(modem);
+    modem.input = (bytes) => (modem.dialed.length === 0 && modem.state === 'data' && modem.send(LCP_FRAME), input(bytes));
+    expect((await dial()).carrier).toBeDefined();
+    expect(modem.commands.slice(0, 3)).toEqual(['ATH', 'AT', 'ATZ']);
+  });
+
+  test.each([
+    ['silence', () => '', 666, /does not answer/],
+    ['an echo', (sent) => sent, 666, /echo/],
+    ['noise', () => '\xf8\x80\xfe', 652, /made no sense/],
+    ['PPP', () => LCP_FRAME, 666, /already carrying PPP/],
+  ])('%s instead of a modem is explained within ten seconds', async (_, answer, code, message) => {
+    const { clock, modem, dial, hangUp } = rig();
+    modem.input = (bytes) => modem.send(answer(bytes));
+    const seen = await dial();
+    expect(seen.ended).toMatchObject({ code, message: expect.stringMatching(message) });
+    expect(clock.now()).toBeLessThan(10_000);
+    expect(await hangUp(seen)).toBe(0);
+  });
+});
