@@ -52,11 +52,14 @@ describe('dialling', () => {
     expect(modem.dialed).toHaveLength(1);
   });
 
-  test.each(['555;H0', '555\rATZ', '555\nAT&F', 'L', 'S=0', '555\u010dATZ', '5 5'])('%j is never sent', async (number) => {
-    const { modem, dial } = rig();
-    expect((await dial(number)).ended.code).toBe(749);
-    expect(modem.commands.filter((command) => command.startsWith('ATD'))).toEqual([]);
-  });
+  test.each(['555;H0', '555\rATZ', '555\nAT&F', 'L', 'S=0', '555\u010dATZ', '5 5'])(
+    '%j is never sent',
+    async (number) => {
+      const { modem, dial } = rig();
+      expect((await dial(number)).ended.code).toBe(749);
+      expect(modem.commands.filter((command) => command.startsWith('ATD'))).toEqual([]);
+    },
+  );
 
   test.each(['ATZ\rATD1', 'ATZ\u010d', 'ATDT911', 'AT+CPIN="1234"', 'Z'])('%j is no set-up command', (command) => {
     expect(() => modemSettings({ initCommands: [command] })).toThrow();
@@ -139,11 +142,20 @@ describe('modems that know little', () => {
     expect((await dial()).ended.code).toBe(676);
   });
 
+  test('one that says OK before it connects', async () => {
+    const { modem, dial } = rig();
+    modem.override(/^ATD/, () => void modem.say('OK'));
+    expect((await dial()).carrier).toBeDefined();
+  });
+
   test('one left in data mode is brought back', async () => {
     const { modem, dial } = rig();
     modem.goOnline();
     const input = modem.input.bind(modem);
-    modem.input = (bytes) => (modem.dialed.length === 0 && modem.state === 'data' && modem.send(LCP_FRAME), input(bytes));
+    modem.input = (bytes) => (
+      modem.dialed.length === 0 && modem.state === 'data' && modem.send(LCP_FRAME),
+      input(bytes)
+    );
     expect((await dial()).carrier).toBeDefined();
     expect(modem.commands.slice(0, 3)).toEqual(['ATH', 'AT', 'ATZ']);
   });

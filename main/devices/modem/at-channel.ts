@@ -48,6 +48,8 @@ export class AtChannel extends Emitter<ChannelEvents> {
   /** Whether anything but an echo has come that was not text, or not a result. */
   heard: 'nothing' | 'echo' | 'noise' | 'frames' = 'nothing';
   lastSentAt = -Infinity;
+  /** Added to every command's deadline, for a modem that has shown itself slow. */
+  slackMs = 0;
   readonly port: Port;
   readonly clock: Clock;
   readonly note: TraceSink;
@@ -78,12 +80,13 @@ export class AtChannel extends Emitter<ChannelEvents> {
 
   /** Null if no result comes in time. Throws when cancelled or when the port is lost. */
   async command(command: string, options: CommandOptions): Promise<Reply | null> {
-    if (!/^[ -~]*$/.test(command)) throw new RasError('INVALID_PARAMETER', { message: 'A modem command is plain ASCII.' });
+    if (!/^[ -~]*$/.test(command))
+      throw new RasError('INVALID_PARAMETER', { message: 'A modem command is plain ASCII.' });
     await this.pause(options.gapMs ?? this.#gapMs, options.signal);
     this.#discardPartial();
     this.#notes = 0;
     this.note({ kind: 'at', direction: 'sent', text: withoutSecrets(command) });
-    const reply = this.#await(command, options);
+    const reply = this.#await(command, options.timeoutMs + this.slackMs, options.signal);
     this.send(`${command}\r`);
     this.emit('sent');
     if (await reply) return reply;
@@ -94,7 +97,7 @@ export class AtChannel extends Emitter<ChannelEvents> {
 
   /** Waits for a result that no new command has asked for. */
   awaitResult(timeoutMs: number, signal?: AbortSignal): Promise<Reply | null> {
-    return this.#await('', { timeoutMs, signal });
+    return this.#await('', timeoutMs, signal);
   }
 
   /** Waits until the last result is `gapMs` old. */
@@ -125,7 +128,7 @@ export class AtChannel extends Emitter<ChannelEvents> {
     for (const unsubscribe of this.#subscriptions) unsubscribe();
   }
 
-  async #await(command: string, { timeoutMs, signal }: CommandOptions): Promise<Reply | null> {
+  async #await(command: string, timeoutMs: number, signal?: AbortSignal): Promise<Reply | null> {
     const { promise, resolve } = Promise.withResolvers<Reply | null>();
     const timer = this.clock.after(timeoutMs, () => resolve(null));
     this.leaveData();
@@ -187,6 +190,8 @@ export class AtChannel extends Emitter<ChannelEvents> {
 
   #conclude(result: Result, text: string): void {
     const pending = this.#pending;
+    // OK does not end a dial: it is a slow modem's answer to an earlier command, or an emulator's courtesy.
+    if (result === 'ok' && this.state === 'connecting' && pending?.command) return;
     this.#pending = undefined;
     this.#lastResultAt = this.clock.now();
     if (result === 'connect') {

@@ -39,7 +39,8 @@ export async function connect(
 
   // Most modems keep NO ANSWER for the @ modifier, and say NO CARRIER when a call rings out.
   const rangOut = !reply || (reply.result === 'noCarrier' && channel.clock.now() - startedAt >= carrierWaitMs);
-  if (rangOut) throw new RasError('NO_ANSWER', { message: `No modem answered within ${settings.carrierWaitSeconds} s.` });
+  if (rangOut)
+    throw new RasError('NO_ANSWER', { message: `No modem answered within ${settings.carrierWaitSeconds} s.` });
   if (reply.result === 'error' && command.length > SURE_COMMAND_LENGTH) throw new RasError('PHONE_NUMBER_TOO_LONG');
   throw new RasError(connectFailure(reply.result, reply.text));
 }

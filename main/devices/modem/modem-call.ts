@@ -21,6 +21,7 @@ export class ModemCall extends SerialCall {
   readonly #settings: ModemSettings;
   readonly #number = Promise.withResolvers<string>();
   #digits = '';
+  #dcdWasLow = false;
 
   constructor(settings: ModemSettings, clock: Clock, borrowPort: BorrowPort) {
     super(clock, borrowPort);
@@ -57,13 +58,9 @@ export class ModemCall extends SerialCall {
     channel.on('sent', () => this.signal.aborted || this.emit('progress', 'proceeding'));
     channel.on('line', (line) => /^RINGING$/i.test(line) && !this.signal.aborted && this.emit('progress', 'ringback'));
     await signals.poll();
-    const dcdWasLow = signals.inputs?.dcd === false;
-    const reply = await connect(channel, command, this.#settings, this.signal);
-    this.#dcdWasLow = dcdWasLow;
-    return reply;
+    this.#dcdWasLow = signals.inputs?.dcd === false;
+    return connect(channel, command, this.#settings, this.signal);
   }
-
-  #dcdWasLow = false;
 
   /** Data mode, until the call is over. */
   async #carry(channel: AtChannel, signals: SignalWatch, reply: Reply): Promise<void> {

@@ -47,7 +47,8 @@ export function parseConnection(lines: string[]): Connection {
   if (send) return { speed: receive ?? send, sendSpeed: receive ? send : null, errorControl };
 
   const stated = ratesIn(after(/^CARRIER\b/)).length > 0 ? after(/^CARRIER\b/) : after(/^CONNECT(?!ED)/);
-  const directed = (way: string): number | null => Number(new RegExp(`(\\d{2,10}):? ?${way}`).exec(stated)?.[1]) || null;
+  const directed = (way: string): number | null =>
+    Number(new RegExp(`(\\d{2,10}):? ?${way}`).exec(stated)?.[1]) || null;
   // ZyXEL gives the port's speed first, and the line's after the modulation.
   const afterModulation = Number(/\/V\.?(?:2[123]|3[24]|9[02])[A-Z]*[ /](\d{3,5})\b/.exec(stated)?.[1]) || null;
   const speed = directed('RX') ?? afterModulation ?? ratesIn(stated)[0] ?? null;

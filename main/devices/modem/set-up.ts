@@ -30,7 +30,9 @@ export async function wake(channel: AtChannel, signals: SignalWatch, signal: Abo
       if (!(await answers('AT'))) throw explainSilence(channel, signals);
     }
     // A slow modem may still owe results for the earlier tries.
-    for (let late = 0; late < 4 && (await channel.awaitResult(PROBE_MS + 200, signal)); late++);
+    for (let late = 0; late < 4 && (await channel.awaitResult(PROBE_MS + 200, signal)); late++) {
+      channel.slackMs = SLOW_COMMAND_MS;
+    }
   }
   channel.state = 'idle';
 }
