@@ -32,6 +32,8 @@ export interface WanLink extends Subscribable<WanLinkEvents> {
   readonly counters: WanStats;
   /** Queues beyond the window, so the frame must not change afterwards. False if the link is down or its queue full. */
   send(frame: Uint8Array): boolean;
+  /** Resolves once everything sent so far has left, or the link is down. */
+  drained(): Promise<void>;
   getLinkInfo(): LinkInfo;
   /** In force on return, or throws INVALID_DATA and changes nothing. Does nothing once the link is down. */
   setLinkInfo(changes: Partial<LinkInfo>): void;
@@ -61,6 +63,7 @@ export class Link implements WanLink {
   #window = 0;
   #outstanding = 0;
   #queue: Uint8Array[] = [];
+  #drainWaiters: (() => void)[] = [];
   #totals = NO_STATS;
   #lastReading = NO_STATS;
   #framesSinceReading = 0;
@@ -95,6 +98,13 @@ export class Link implements WanLink {
     return true;
   }
 
+  drained(): Promise<void> {
+    return new Promise((resolve) => {
+      this.#drainWaiters.push(resolve);
+      this.#wakeIfDrained();
+    });
+  }
+
   getLinkInfo(): LinkInfo {
     return this.#miniport.request(OID.WAN_GET_LINK_INFO, { linkHandle: this.#linkHandle });
   }
@@ -121,6 +131,7 @@ export class Link implements WanLink {
     this.#readCounters();
     this.isUp = false;
     this.#queue = [];
+    this.#wakeIfDrained();
     this.#inbox.deliver();
     this.#noteIndication('LINE_DOWN');
     this.#events.emit('down');
@@ -133,6 +144,7 @@ export class Link implements WanLink {
     // A failure means that LINE_DOWN is about to follow.
     if (status !== NDIS_STATUS.SUCCESS) return;
     this.#fillWindow();
+    this.#wakeIfDrained();
     if (!hadRoom && this.hasRoom) this.#events.emit('room');
   }
 
@@ -166,6 +178,10 @@ export class Link implements WanLink {
         this.#trace({ kind: 'warning', text });
       }
     }
+  }
+
+  #wakeIfDrained(): void {
+    if (this.#outstanding === 0 || !this.isUp) for (const wake of this.#drainWaiters.splice(0)) wake();
   }
 
   #countFrame(): void {

@@ -1,0 +1,40 @@
+import type { Clock } from '../common/clock.ts';
+import type { LinkHandle } from '../ndis/contract/handles.ts';
+import type { MiniportHost, WanMiniport } from '../ndis/contract/miniport.ts';
+import type { Oid } from '../ndis/contract/oids.ts';
+import type { ReplyOf, RequestOf, Requests } from '../ndis/contract/requests.ts';
+import { NDIS_STATUS, NdisError, type NdisStatus } from '../ndis/contract/status.ts';
+import type { WanPacket } from '../ndis/contract/wan-structures.ts';
+import { Line, type MiniportLine } from './line.ts';
+import { Provider } from './provider.ts';
+import { requestHandlers } from './request-handlers.ts';
+
+/** The one miniport for every back end. Making and binding one touches no port and no store. */
+export class Miniport implements WanMiniport {
+  readonly #lines: MiniportLine[];
+  readonly #clock: Clock;
+  #provider: Provider | undefined;
+  #handlers: Partial<Requests> = {};
+
+  constructor(lines: MiniportLine[], clock: Clock) {
+    this.#lines = lines;
+    this.#clock = clock;
+  }
+
+  initialize(host: MiniportHost): void {
+    const provider = new Provider(host, this.#clock);
+    const lines = this.#lines.map((line) => new Line(provider, line));
+    this.#provider = provider;
+    this.#handlers = requestHandlers(provider, lines);
+  }
+
+  request<O extends Oid>(oid: O, request: RequestOf<O>): ReplyOf<O> {
+    const handler = this.#handlers[oid] as ((request: RequestOf<O>) => ReplyOf<O>) | undefined;
+    if (!handler) throw new NdisError('INVALID_OID');
+    return handler(request);
+  }
+
+  send(linkHandle: LinkHandle, packet: WanPacket): NdisStatus {
+    return this.#provider?.links.get(linkHandle)?.send(packet) ?? NDIS_STATUS.FAILURE;
+  }
+}
