@@ -1,4 +1,4 @@
-import type { DeviceKind, DeviceSettings } from '../../shared/devices/settings.ts';
+import type { DeviceSettings } from '../../shared/devices/settings.ts';
 import { failure, failureOf, messageOf } from '../../shared/ras-errors.ts';
 import type { LineDevice } from '../devices/device.ts';
 import { NdisError } from '../ndis/contract/status.ts';
@@ -10,57 +10,64 @@ export interface ConfigStore {
   save(blob: Uint8Array): void;
 }
 
+export interface MiniportLine {
+  store: ConfigStore;
+  createDevice(settings: DeviceSettings): LineDevice;
+}
+
+interface Config {
+  blob: Buffer;
+  settings: DeviceSettings;
+}
+
 /** Keeps a device in step with its stored blob, which another process may change at any time. */
 export class LineConfig {
-  readonly #device: LineDevice;
+  readonly device: LineDevice;
   readonly #store: ConfigStore;
-  #applied: { blob: Buffer; settings: DeviceSettings } | undefined;
+  #applied: Config | undefined;
 
-  constructor(device: LineDevice, store: ConfigStore) {
-    this.#device = device;
-    this.#store = store;
+  constructor(line: MiniportLine) {
+    this.#store = line.store;
+    this.#applied = this.#load();
+    this.device = line.createDevice(this.#applied.settings);
   }
 
-  refresh(): { blob: Buffer; settings: DeviceSettings } {
-    const blob = Buffer.from(fromStore(() => this.#store.load()));
-    if (this.#applied?.blob.equals(blob)) return this.#applied;
-    let settings: DeviceSettings;
-    try {
-      settings = decodeFor(this.#applied?.settings.kind, blob);
-    } catch (error) {
-      const hint = 'Save the device’s settings again, or remove the device and add it anew.';
-      throw new NdisError('FAILURE', failure('CORRUPT_PHONEBOOK', { message: messageOf(error), hint }));
-    }
-    return this.#apply(blob, settings);
+  refresh(): Config {
+    return this.#apply(this.#load());
   }
 
   replace(blob: Uint8Array): void {
-    const settings = decodeFor(this.#knownKind(), blob);
+    const config = this.#decode(blob);
     fromStore(() => this.#store.save(blob));
-    this.#apply(Buffer.from(blob), settings);
+    this.#apply(config);
   }
 
-  /** A stored blob that cannot be read must not stand in the way of a good one. */
-  #knownKind(): DeviceKind | undefined {
+  #load(): Config {
+    const blob = fromStore(() => this.#store.load());
     try {
-      return (this.#applied ?? this.refresh()).settings.kind;
-    } catch {
-      return undefined;
+      return this.#decode(blob);
+    } catch (error) {
+      const hint = 'Remove the device and add it again.';
+      throw new NdisError('FAILURE', failure('CORRUPT_PHONEBOOK', { message: messageOf(error), hint }));
     }
   }
 
-  #apply(blob: Buffer, settings: DeviceSettings): { blob: Buffer; settings: DeviceSettings } {
-    this.#device.configure(settings);
-    return (this.#applied = { blob, settings });
+  #decode(blob: Uint8Array): Config {
+    if (this.#applied?.blob.equals(blob)) return this.#applied;
+    const settings = decodeDeviceConfig(blob);
+    const kind = this.#applied?.settings.kind ?? settings.kind;
+    if (settings.kind !== kind) {
+      throw new NdisError('TAPI_INVALPARAM', `The settings are those of a ${settings.kind} device, not a ${kind} one.`);
+    }
+    return { blob: Buffer.from(blob), settings };
   }
-}
 
-function decodeFor(kind: DeviceKind | undefined, blob: Uint8Array): DeviceSettings {
-  const settings = decodeDeviceConfig(blob);
-  if (kind && settings.kind !== kind) {
-    throw new NdisError('TAPI_INVALPARAM', `The settings are those of a ${settings.kind} device, not a ${kind} one.`);
+  #apply(config: Config): Config {
+    if (config === this.#applied) return config;
+    this.#applied = config;
+    this.device.configure(config.settings);
+    return config;
   }
-  return settings;
 }
 
 function fromStore<T>(access: () => T): T {

@@ -9,13 +9,8 @@ import type { PartyId } from '../ndis/contract/tapi-structures.ts';
 import { BEARER_MODES, callSetupFor, MEDIA_MODES, mediaModesOf } from './call-setup.ts';
 import { Call } from './call.ts';
 import { parseDialString } from './dial-string.ts';
-import { LineConfig, type ConfigStore } from './line-config.ts';
+import type { LineConfig } from './line-config.ts';
 import type { Provider } from './provider.ts';
-
-export interface MiniportLine {
-  device: LineDevice;
-  store: ConfigStore;
-}
 
 /** What lasts from OPEN to CLOSE. */
 interface Opening {
@@ -38,10 +33,10 @@ export class Line {
   #opening: Opening | null = null;
   #deviceReleased: Promise<unknown> = Promise.resolve();
 
-  constructor(provider: Provider, { device, store }: MiniportLine) {
+  constructor(provider: Provider, config: LineConfig) {
     this.#provider = provider;
-    this.device = device;
-    this.config = new LineConfig(device, store);
+    this.device = config.device;
+    this.config = config;
   }
 
   /** By the settings as they are stored now. */

@@ -19,7 +19,7 @@ export class LinkReceiver {
   readonly #clock: Clock;
   readonly #sink: ReceiverSink;
   readonly #deframer: Deframer;
-  #hasSeenFrame = false;
+  #watchesForSilence = true;
   #quietTimer: Timer | undefined;
 
   constructor(info: LinkInfo, clock: Clock, sink: ReceiverSink) {
@@ -27,7 +27,7 @@ export class LinkReceiver {
     this.#sink = sink;
     this.#deframer = new Deframer(hdlcDecoding(info.maxRecvFrameSize + FRAME_SLACK, info.recvAccm), {
       frame: (frame) => {
-        this.#hasSeenFrame = true;
+        this.#watchesForSilence = false;
         sink.frame(frame);
       },
       lost: (loss, raw) => sink.lost(loss, raw),
@@ -42,13 +42,14 @@ export class LinkReceiver {
     this.#quietTimer?.cancel();
     this.#deframer.push(bytes);
     // A login prompt meets no flag, so silence has to end it. Once frames flow, silence is more likely a retrain.
-    if (!this.#hasSeenFrame && this.#deframer.isMidFrame) {
+    if (this.#watchesForSilence && this.#deframer.isMidFrame) {
       this.#quietTimer = this.#clock.after(QUIET_MS, () => this.#flush(STALLED));
     }
     this.#sink.batchDone();
   }
 
   stop(): void {
+    this.#watchesForSilence = false;
     this.#quietTimer?.cancel();
     this.#flush(CUT_OFF);
   }

@@ -5,25 +5,27 @@ import type { Oid } from '../ndis/contract/oids.ts';
 import type { ReplyOf, RequestOf, Requests } from '../ndis/contract/requests.ts';
 import { NDIS_STATUS, NdisError, type NdisStatus } from '../ndis/contract/status.ts';
 import type { WanPacket } from '../ndis/contract/wan-structures.ts';
-import { Line, type MiniportLine } from './line.ts';
+import { LineConfig, type MiniportLine } from './line-config.ts';
+import { Line } from './line.ts';
 import { Provider } from './provider.ts';
 import { requestHandlers } from './request-handlers.ts';
 
-/** The one miniport for every back end. Making and binding one touches no port and no store. */
+/** The one miniport for every back end. Making and binding one touches no port. */
 export class Miniport implements WanMiniport {
-  readonly #lines: MiniportLine[];
+  readonly #configs: LineConfig[];
   readonly #clock: Clock;
   #provider: Provider | undefined;
   #handlers: Partial<Requests> = {};
 
+  /** Throws an NdisError if a line's stored settings cannot be read. */
   constructor(lines: MiniportLine[], clock: Clock) {
-    this.#lines = lines;
+    this.#configs = lines.map((line) => new LineConfig(line));
     this.#clock = clock;
   }
 
   initialize(host: MiniportHost): void {
     const provider = new Provider(host, this.#clock);
-    const lines = this.#lines.map((line) => new Line(provider, line));
+    const lines = this.#configs.map((config) => new Line(provider, config));
     this.#provider = provider;
     this.#handlers = requestHandlers(provider, lines);
   }

@@ -31,7 +31,7 @@ export function virtualNetwork<C extends Clock = SimulatedClock>(clock = new Sim
     const settings = virtualSettings(overrides);
     const store = memoryStore(settings);
     const { deviceIds, unbind } = tapi.bind(
-      new Miniport([{ device: new VirtualLine(exchange, settings), store }], clock),
+      new Miniport([{ store, createDevice: (loaded) => new VirtualLine(exchange, loaded) }], clock),
     );
     return { deviceId: deviceIds[0], line: tapi.openLine(deviceIds[0]), store, unbind };
   }
