@@ -21,7 +21,9 @@ export class CallStore {
   }
 
   add(call: Omit<CallRecord, 'id'>): number {
-    return Number(this.#database.run(INSERT, { ...call, link: call.link && JSON.stringify(call.link) }).lastInsertRowid);
+    return Number(
+      this.#database.run(INSERT, { ...call, link: call.link && JSON.stringify(call.link) }).lastInsertRowid,
+    );
   }
 
   list(page: { limit: number; offset: number }): CallRecord[] {

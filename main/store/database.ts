@@ -11,8 +11,7 @@ export class Database {
   readonly #sqlite: Sqlite.Database;
   readonly #statements = new Map<string, Sqlite.Statement>();
 
-  /** `seed` fills a new database, in the transaction that creates it. */
-  constructor(dataFolder: string, seed: (database: Database) => void) {
+  constructor(dataFolder: string) {
     const file = path.join(dataFolder, 'offhook.db');
     try {
       mkdirSync(dataFolder, { recursive: true, mode: 0o700 });
@@ -24,6 +23,10 @@ export class Database {
     } catch (error) {
       throw new RasError('CANNOT_OPEN_PHONEBOOK', { message: `${file} cannot be opened: ${messageOf(error)}.` });
     }
+  }
+
+  /** Comes before any other use. `seed` fills a new database, in the transaction that creates it. */
+  migrate(seed: () => void): void {
     if (this.#version() !== MIGRATIONS.length) this.transaction(() => this.#migrate(seed));
   }
 
@@ -63,13 +66,13 @@ export class Database {
     return this.#sqlite.pragma('user_version', { simple: true }) as number;
   }
 
-  #migrate(seed: (database: Database) => void): void {
+  #migrate(seed: () => void): void {
     const version = this.#version();
     if (version > MIGRATIONS.length) {
       throw new RasError('CANNOT_LOAD_PHONEBOOK', { message: 'The phonebook was written by a newer Offhook.' });
     }
     for (const migration of MIGRATIONS.slice(version)) this.#sqlite.exec(migration);
     this.#sqlite.pragma(`user_version = ${MIGRATIONS.length}`);
-    if (version === 0) seed(this);
+    if (version === 0) seed();
   }
 }

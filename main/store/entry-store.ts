@@ -11,7 +11,11 @@ interface EntryRow {
 
 /** Parsing fills in the defaults of settings that were added after the entry was saved. */
 function toEntry(row: EntryRow): Entry {
-  return { id: row.id, ...entrySettingsSchema.parse(JSON.parse(row.settings)), passwordSaved: row.password_saved === 1 };
+  return {
+    id: row.id,
+    ...entrySettingsSchema.parse(JSON.parse(row.settings)),
+    passwordSaved: row.password_saved === 1,
+  };
 }
 
 export class EntryStore {

@@ -1,0 +1,58 @@
+import { mkdtempSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import path from 'node:path';
+import { onTestFinished } from 'vitest';
+import { type ServiceOptions, startService } from '../../main/service/service.ts';
+import type { Keychain } from '../../main/store/keychain.ts';
+import type { MethodInput } from '../../shared/api/methods.ts';
+import { type Api, type ApiEvent, createApi } from '../../shared/api/transport.ts';
+import type { Connection, ConnectionState } from '../../shared/connection.ts';
+import { SimulatedClock } from './simulated-clock.ts';
+
+export function temporaryFolder() {
+  const folder = mkdtempSync(path.join(tmpdir(), 'offhook-test-'));
+  onTestFinished(() => rmSync(folder, { recursive: true, force: true }));
+  return folder;
+}
+
+export class MemoryKeychain implements Keychain {
+  readonly secrets = new Map<string, string>();
+  get = async (account: string) => this.secrets.get(account) ?? null;
+  set = async (account: string, secret: string | null) =>
+    void (secret === null ? this.secrets.delete(account) : this.secrets.set(account, secret));
+  problem = async () => null;
+}
+
+/** The real service on a simulated clock, closed when the test ends. `call` moves time until the reply comes. */
+export async function startTestService(options: Partial<ServiceOptions> & { clock?: SimulatedClock } = {}) {
+  const { clock = new SimulatedClock(), dataFolder = temporaryFolder(), keychain = new MemoryKeychain() } = options;
+  const service = await clock.run(startService({ ...options, clock, dataFolder, keychain }));
+  const close = () => clock.run(service.close());
+  onTestFinished(close);
+
+  const api = createApi(service);
+  const call: Api['call'] = (method, input) => clock.run(api.call(method, input));
+  const events: ApiEvent[] = [];
+  service.listen((event) => events.push(event));
+  const snapshots = () => events.flatMap((event) => (event.type === 'connection' ? [event.connection] : []));
+
+  function watch({ id }: Connection) {
+    const history = () => snapshots().filter((connection) => connection.id === id);
+    const now = () => history().at(-1)!;
+    return {
+      id,
+      now,
+      states: () => history().flatMap(({ state }, at, all) => (state === all[at - 1]?.state ? [] : [state])),
+      /** Resolves in that state, or once the connection has ended. */
+      async reach(state: ConnectionState, limitMs?: number) {
+        await clock.until(() => [state, 'ended'].includes(now().state), limitMs);
+        return now();
+      },
+      hangUp: () => call('connections.hangUp', { id }),
+    };
+  }
+
+  const dial = async (input: MethodInput<'connections.dial'>) => watch(await call('connections.dial', input));
+  const [demo] = await call('entries.list', {});
+  return { service, clock, dataFolder, call, events, snapshots, watch, dial, demo, close };
+}
