@@ -1,0 +1,68 @@
+// Builds dist/. With --main-only, the page in dist/renderer is left as it is.
+import { build, type BuildOptions } from 'esbuild';
+import { chmod, mkdir, readdir, rm } from 'node:fs/promises';
+import path from 'node:path';
+import { parseArgs } from 'node:util';
+import { Context } from '../main/hosts/cli/context.ts';
+import { createProgram } from '../main/hosts/cli/program.ts';
+import manifest from '../package.json' with { type: 'json' };
+
+const root = path.resolve(import.meta.dirname, '..');
+const dist = path.join(root, 'dist');
+
+const forNode: BuildOptions = {
+  absWorkingDir: root,
+  outdir: dist,
+  bundle: true,
+  platform: 'node',
+  format: 'esm',
+  target: 'node24',
+  // `dependencies` holds only the packages that find a binary by relative path.
+  external: [...Object.keys(manifest.dependencies), 'electron'],
+  logLevel: 'warning',
+};
+
+async function buildMain(): Promise<void> {
+  await mkdir(dist, { recursive: true });
+  const stale = (await readdir(dist)).filter((name) => name !== 'renderer');
+  await Promise.all(stale.map((name) => rm(path.join(dist, name), { recursive: true, force: true })));
+  await Promise.all([
+    build({
+      ...forNode,
+      entryPoints: { offhook: 'main/hosts/cli/launcher.ts' },
+      target: 'node20',
+      define: {
+        VERSION: JSON.stringify(manifest.version),
+        HELP: JSON.stringify(createProgram(new Context(process)).helpInformation()),
+      },
+    }),
+    build({
+      ...forNode,
+      entryPoints: { cli: 'main/hosts/cli/main.ts', electron: 'main/hosts/electron/main.ts' },
+      // Chunks lie directly in dist/, so that import.meta.dirname is the same folder for all bundled code.
+      splitting: true,
+      // Bundled CommonJS packages require Node's own modules.
+      banner: { js: "const require = process.getBuiltinModule('node:module').createRequire(import.meta.url);" },
+    }),
+    build({
+      ...forNode,
+      entryPoints: ['main/hosts/electron/preload.ts'],
+      // A sandboxed preload cannot be an ES module.
+      format: 'cjs',
+      outExtension: { '.js': '.cjs' },
+    }),
+  ]);
+  await chmod(path.join(dist, 'offhook.js'), 0o755);
+}
+
+async function buildRenderer(): Promise<void> {
+  const vite = await import('vite');
+  await vite.build({
+    root: path.join(root, 'renderer'),
+    logLevel: 'warn',
+    build: { outDir: path.join(dist, 'renderer'), emptyOutDir: true },
+  });
+}
+
+const { values } = parseArgs({ options: { 'main-only': { type: 'boolean' } } });
+await Promise.all([buildMain(), values['main-only'] ? undefined : buildRenderer()]);

@@ -1,0 +1,35 @@
+import { type Api, createApi } from '../../../shared/api/transport.ts';
+import type { Service } from '../../service/service.ts';
+import { Output, type OutputStreams } from './output.ts';
+import { StopRequests } from './signals.ts';
+
+export const EXIT = { success: 0, failure: 1, usage: 2 } as const;
+
+/** What the commands of one run share. */
+export class Context {
+  readonly output: Output;
+  readonly stops = new StopRequests();
+  exitStatus: number = EXIT.success;
+  #service: Service | undefined;
+
+  constructor(streams: OutputStreams) {
+    this.output = new Output(streams);
+  }
+
+  /** Started on first use, so that help and usage errors load no native module and touch no file. */
+  async service(): Promise<Service> {
+    const { dataFolder } = await import('../../service/data-folder.ts');
+    const { startService } = await import('../../service/service.ts');
+    return (this.#service ??= await startService({ dataFolder: dataFolder() }));
+  }
+
+  async api(): Promise<Api> {
+    return createApi(await this.service());
+  }
+
+  async close(): Promise<void> {
+    const service = this.#service;
+    this.#service = undefined;
+    await service?.close();
+  }
+}

@@ -1,0 +1,11 @@
+import { Context } from './context.ts';
+import { runProgram } from './program.ts';
+
+const context = new Context(process);
+context.stops.watchProcess();
+// The reader has gone, as in `offhook calls list | head`, or the terminal has. A call must still end properly.
+for (const stream of [process.stdout, process.stderr]) stream.on('error', () => {});
+
+const status = await runProgram(context, process.argv.slice(2));
+await Promise.all([process.stdout, process.stderr].map((stream) => new Promise((done) => stream.write('', done))));
+process.exit(status);

@@ -1,0 +1,53 @@
+import { Command, CommanderError } from 'commander';
+import manifest from '../../../package.json' with { type: 'json' };
+import { failureOf, isFailure } from '../../../shared/ras-errors.ts';
+import { addCallsCommand } from './commands/calls.ts';
+import { addDevicesCommand } from './commands/devices.ts';
+import { addDialCommand } from './commands/dial.ts';
+import { addEntriesCommand } from './commands/entries.ts';
+import { addOpenAction } from './commands/open.ts';
+import { type Context, EXIT } from './context.ts';
+import { usageError } from './usage.ts';
+
+export function createProgram(context: Context): Command {
+  const program = new Command('offhook')
+    .description(`${manifest.description}.\nWith no command, opens the app.`)
+    .version(manifest.version)
+    .option('--json', 'print JSON alone on standard output')
+    .helpCommand(true)
+    .configureOutput({ outputError: () => {} })
+    .exitOverride();
+  addDialCommand(program, context);
+  addEntriesCommand(program, context);
+  addDevicesCommand(program, context);
+  addCallsCommand(program, context);
+  // Last, so that no command inherits its tolerance of stray arguments.
+  addOpenAction(program, context);
+  return program;
+}
+
+function fromCommander({ code, message }: CommanderError): Error {
+  if (code === 'commander.help') return usageError('A command is needed.', 'Choose one of those listed.');
+  if (/'--(password|pin)\b(?!-)/.test(message)) {
+    return usageError('A secret is never taken as an argument, where others could see it.');
+  }
+  const sentence = message.replace(/^error: /, '').replace(/\.?(\n|$)/, '. ');
+  return usageError((sentence.charAt(0).toUpperCase() + sentence.slice(1)).trimEnd());
+}
+
+/** Resolves with the exit status. */
+export async function runProgram(context: Context, args: string[]): Promise<number> {
+  // Known before parsing, so that a usage error is JSON too.
+  context.output.json = args.includes('--json');
+  try {
+    await createProgram(context)
+      .parseAsync(args, { from: 'user' })
+      .finally(() => context.close());
+    return context.exitStatus;
+  } catch (error) {
+    if (error instanceof CommanderError && error.exitCode === 0) return EXIT.success;
+    const cause = failureOf(error instanceof CommanderError ? fromCommander(error) : error);
+    context.output.failure(cause);
+    return isFailure(cause, 'INVALID_PARAMETER') ? EXIT.usage : EXIT.failure;
+  }
+}

@@ -1,0 +1,48 @@
+export const STOP_SIGNALS: readonly NodeJS.Signals[] = ['SIGINT', 'SIGTERM', 'SIGHUP'];
+
+/**
+ * Turns signals into one request to stop. A second Ctrl-C ends the process at once, as does any of the signals while
+ * no command has asked to stop in its own way.
+ */
+export class StopRequests {
+  #controller: AbortController | undefined;
+
+  /** While `work` runs, the first signal aborts `stop` instead of ending the process. */
+  async during<Result>(work: (stop: AbortSignal) => Promise<Result>): Promise<Result> {
+    this.#controller ??= new AbortController();
+    try {
+      return await work(this.#controller.signal);
+    } finally {
+      // Once a stop is under way, its echo by the other route must not cut the clean-up short.
+      if (!this.#controller.signal.aborted) this.#controller = undefined;
+    }
+  }
+
+  watchProcess(): void {
+    // A terminal's Ctrl-C arrives by both routes and a `kill` by one, so the busier route has the true count.
+    const interrupts = { direct: 0, relayed: 0 };
+    const receive = (route: keyof typeof interrupts, signal: NodeJS.Signals): void => {
+      const insisted = signal === 'SIGINT' && ++interrupts[route] > 1;
+      if (this.#controller && !insisted) return this.#controller.abort();
+      if (process.stdin.isRaw) process.stdin.setRawMode(false);
+      process.removeAllListeners(signal);
+      process.kill(process.pid, signal);
+    };
+    for (const signal of STOP_SIGNALS) process.on(signal, () => receive('direct', signal));
+
+    if (!process.send) return;
+    process.on('message', (message) => {
+      const signal = STOP_SIGNALS.find((known) => known === message);
+      if (signal) receive('relayed', signal);
+    });
+    // The launcher outlives this process unless it was killed outright, and that too passes through.
+    const followLauncher = (): void => void process.kill(process.pid, 'SIGKILL');
+    if (process.connected) process.on('disconnect', followLauncher);
+    else followLauncher();
+    process.channel?.unref();
+  }
+}
+
+export function whenStopped(stop: AbortSignal): Promise<unknown> {
+  return new Promise((resolve) => (stop.aborted ? resolve(null) : stop.addEventListener('abort', resolve)));
+}

@@ -1,0 +1,13 @@
+import { RasError } from '../../../shared/ras-errors.ts';
+
+/** Ends the command with exit status 2. */
+export function usageError(message: string, hint = 'Add --help to see the options.'): RasError {
+  return new RasError('INVALID_PARAMETER', { message, hint });
+}
+
+export function wholeNumber(min: number, max: number): (text: string) => number {
+  return (text) => {
+    if (/^\d+$/.test(text) && Number(text) >= min && Number(text) <= max) return Number(text);
+    throw usageError(`"${text}" is not a whole number from ${min} to ${max}.`);
+  };
+}

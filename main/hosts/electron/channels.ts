@@ -1,0 +1,2 @@
+export const DISPATCH_CHANNEL = 'offhook:dispatch';
+export const EVENT_CHANNEL = 'offhook:event';
