@@ -51,7 +51,7 @@ async function respond(request: IncomingMessage, pageFolder: string): Promise<Pa
   if (!isFromOwnPage(request)) return refusal(403, 'Open the address that Offhook printed');
   if (request.method !== 'GET' && request.method !== 'HEAD') return refusal(405, 'Only GET is served');
   const [urlPath = ''] = (request.url ?? '').split('?');
-  return servePage(pageFolder, urlPath, `ws://${request.headers.host}`);
+  return servePage(pageFolder, urlPath, `'self' ws://${request.headers.host}`);
 }
 
 export async function startBrowserHost({ transport, pageFolder, port }: BrowserHostOptions): Promise<BrowserHost> {

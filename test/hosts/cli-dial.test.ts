@@ -1,0 +1,118 @@
+import { expect, onTestFinished, test } from 'vitest';
+import { LAUNCHER, offhookCommand, startProgram } from '../support/command.ts';
+import { modemOnPty } from '../support/pty.ts';
+import { describeWith, program } from '../support/requirements.ts';
+import { ScriptedModem } from '../support/scripted-modem.ts';
+
+test.each(['SIGINT', 'SIGTERM', 'SIGHUP'] as const)('the demo connects, and %s hangs up', async (signal) => {
+  const offhook = offhookCommand();
+  const call = offhook.start('dial', 'Demo', '--net', 'none', '--json');
+  expect(await call.event('connected')).toMatchObject({
+    localAddress: expect.stringMatching(/^[\d.]+$/),
+    remoteAddress: expect.stringMatching(/^[\d.]+$/),
+    dns: expect.any(Array),
+    speed: expect.any(Number),
+    auth: expect.any(String),
+    interface: null,
+    proxy: null,
+  });
+  call.child.kill(signal);
+  expect((await call.ended).status).toBe(0);
+  const states = call.jsonLines().flatMap(({ state }) => state ?? []);
+  expect(states).toEqual([...new Set(states)]);
+  expect(states).toEqual(expect.arrayContaining(['dialing', 'authenticating', 'connected']));
+  expect(call.jsonLines().at(-1)).toMatchObject({ event: 'disconnected', code: 631 });
+  expect(await offhook.json('calls', 'list')).toMatchObject([{ direction: 'outgoing', code: 631 }]);
+});
+
+test('the password is the first line of input, whose end does not end the call', async () => {
+  const offhook = offhookCommand();
+  const call = offhook.start('dial', 'Demo', '--password-stdin');
+  call.child.stdin.end('\ufeffdemo\r\nmore');
+  await call.shows('Connected.');
+  call.child.kill('SIGINT');
+  expect(await call.ended).toMatchObject({ status: 0, stdout: expect.stringContaining('Disconnected (631)') });
+
+  const wrong = offhook.start('dial', 'Demo', '--password-stdin', '--json');
+  wrong.child.stdin.write('wrong\n');
+  expect((await wrong.ended).status).toBe(1);
+  expect(wrong.jsonLines().at(-1)).toMatchObject({ event: 'failed', code: 691, hint: expect.any(String) });
+  expect((await offhook.run('calls', 'show', '2')).stdout).toMatch(/Result +691 /);
+});
+
+test.each([
+  ['dial Nowhere', 623],
+  ['dial --port /dev/no-such-modem --number 1 --net none', 615],
+  ['dial --port /dev/no-such-modem --number 1 --user ann', 703],
+])('%s fails with %i', async (line, code) => {
+  const call = offhookCommand().start(...line.split(' '), '--json');
+  expect((await call.ended).status).toBe(1);
+  expect(call.jsonLines().filter(({ event }) => event === 'failed')).toMatchObject([{ code }]);
+});
+
+test('options change a saved entry and its modem for one call, and leave the rest', async () => {
+  const modem = new ScriptedModem({ onDial: () => 'BUSY' });
+  const pty = await modemOnPty(modem);
+  onTestFinished(() => pty.close());
+  const { json, run } = offhookCommand();
+  await json('devices', 'add', 'Desk', '--port', '/dev/no-such-modem', '--init', 'ATS10=42');
+  const entry = await json('entries', 'add', 'Site', '--device', 'Desk', '--number', '5550123', '--net', 'none');
+  expect(await run('dial', 'Site', '--port', pty.path)).toMatchObject({
+    status: 1,
+    stderr: expect.stringContaining('676'),
+  });
+  expect(modem.commands).toContain('ATS10=42');
+  expect(modem.dialed).toEqual([expect.stringContaining('5550123')]);
+  expect(await json('entries', 'show', 'Site')).toEqual(entry);
+});
+
+test('a reader that goes away does not stop the call from being hung up and logged', async () => {
+  const offhook = offhookCommand();
+  const call = offhook.start('dial', 'Demo', '--json');
+  await call.event('connected');
+  call.child.stdout.destroy();
+  call.child.kill('SIGINT');
+  expect(await call.ended).toMatchObject({ status: 0, stderr: '' });
+  expect(await offhook.json('calls', 'list')).toMatchObject([{ code: 631 }]);
+});
+
+test('with no display, `offhook` says so and serves the app', async () => {
+  const app = offhookCommand().start();
+  await app.shows('#token=');
+  const [, url] = /^There is no display.* (http:\S+)\n$/.exec(app.printed.stdout)!;
+  expect(await (await fetch(url)).text()).toContain('<script');
+  app.child.kill('SIGINT');
+  expect((await app.ended).status).toBe(0);
+});
+
+describeWith([program('script', 'bsdutils')], 'on a terminal', () => {
+  async function promptedCall() {
+    const { json, env } = offhookCommand();
+    const { numbers } = await json('entries', 'show', 'Demo');
+    const [{ name }] = await json('devices', 'list');
+    await json('entries', 'add', 'Own', '--device', name, '--number', numbers[0], '--user', 'demo', '--net', 'none');
+    const call = startProgram(
+      ['script', '-qec', `exec '${process.execPath}' '${LAUNCHER}' dial Own`, '/dev/null'],
+      env,
+    );
+    await call.shows('Password for demo: ');
+    return call;
+  }
+
+  test('a missing password is asked for without echo', async () => {
+    const call = await promptedCall();
+    call.child.stdin.write('demx\x7fo\r');
+    await call.shows('Connected.');
+    call.child.stdin.write('\x03');
+    const { stdout, status } = await call.ended;
+    expect(stdout).toMatch(/Password for demo: \r?\n/);
+    expect(stdout).not.toContain('demx');
+    expect(status).toBe(0);
+  });
+
+  test('Ctrl-C at the question ends the command', async () => {
+    const call = await promptedCall();
+    call.child.stdin.write('\x03');
+    expect((await call.ended).status).toBe(130);
+  });
+});

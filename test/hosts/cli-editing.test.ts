@@ -1,0 +1,95 @@
+import { existsSync } from 'node:fs';
+import type { Command } from 'commander';
+import { expect, test } from 'vitest';
+import { Context } from '../../main/hosts/cli/context.ts';
+import { table } from '../../main/hosts/cli/layout.ts';
+import { Output } from '../../main/hosts/cli/output.ts';
+import { createProgram } from '../../main/hosts/cli/program.ts';
+import { offhookCommand } from '../support/command.ts';
+
+test('entries are added, changed one setting at a time, and deleted by name', async () => {
+  const { json, run } = offhookCommand();
+  expect(await json('entries', 'list')).toMatchObject([{ name: 'Demo', numbers: expect.any(Array) }]);
+  const modem = await json('devices', 'add', 'Courier', '--port', '/dev/ttyS9');
+  const added = await json(
+    ...'entries add Work --number 555-0100 --number 555-0101 --user ann --device courier'.split(' '),
+    ...'--auth chap-md5 --no-default-route --local-address 10.0.0.2'.split(' '),
+  );
+  expect(added).toMatchObject({
+    numbers: ['555-0100', '555-0101'],
+    user: 'ann',
+    deviceId: modem.id,
+    authMethods: ['chap-md5'],
+    defaultRoute: false,
+    localAddress: '10.0.0.2',
+  });
+  expect(await json('entries', 'edit', 'work', '--name', 'Office')).toEqual({ ...added, name: 'Office' });
+  expect((await run('entries', 'list')).stdout).toMatch(/^Office +555-0100 \/ 555-0101 +ann +Courier$/m);
+  expect((await run('entries', 'show', 'Office')).stdout).toMatch(/^ {2}local-address +10\.0\.0\.2$/m);
+  expect(await json('entries', 'edit', 'Office', '--no-local-address', '--no-number', '--no-device')).toMatchObject({
+    localAddress: null,
+    numbers: [],
+    deviceId: null,
+  });
+  await json('entries', 'delete', 'Office');
+  expect(await run('entries', 'show', 'Office')).toMatchObject({ status: 1, stderr: expect.stringContaining('623') });
+});
+
+test('devices are added, changed and deleted by name', async () => {
+  const { json, run } = offhookCommand();
+  const added = await json('devices', 'add', 'USB', '--port', '/dev/ttyACM7', '--init', 'ATM0', '--baud', '57600');
+  expect(added).toMatchObject({ kind: 'modem', port: '/dev/ttyACM7', baud: 57600, initCommands: ['ATM0'] });
+  expect(await json('devices', 'edit', 'USB', '--no-wait-for-dial-tone')).toEqual({ ...added, waitForDialTone: false });
+  expect((await run('devices', 'list')).stdout).toMatch(/^USB +modem +\/dev\/ttyACM7 +57600$/m);
+  await json('devices', 'delete', 'USB');
+  expect((await run('devices', 'show', 'USB')).stderr).toContain('608');
+});
+
+test.each([
+  ['dail', 'Unknown command'],
+  ['entries', 'A command is needed'],
+  ['entries add', 'Missing required argument'],
+  ['dial', 'nothing to dial'],
+  ['dial Demo extra', 'Too many arguments'],
+  ['dial --port /dev/ttyS9 --number 1;H0', '--number: A number holds digits'],
+  ['dial --port /dev/ttyS9 --number 1 --baud fast', '--baud takes a number'],
+  ['dial Demo --net magic', '--net: '],
+  ['dial Demo --password=hunter2', 'never taken as an argument'],
+  ['dial Demo --password-stdin', 'Standard input ended'],
+  ['devices add Modem', '--port is needed'],
+  ['devices add Line --kind virtual --baud 9600', '--baud cannot be set'],
+  ['calls list --limit 0', 'from 1 to 10000'],
+])('bad usage is one JSON object and status 2: %s', async (line, message) => {
+  const { stdout, stderr, status } = await offhookCommand().run(...line.split(' '), '--json');
+  expect(JSON.parse(stdout)).toMatchObject({ event: 'failed', code: 87, message: expect.stringContaining(message) });
+  expect(stdout + stderr).not.toContain('hunter2');
+  expect(status).toBe(2);
+});
+
+test('help touches no file', async () => {
+  const { run, home } = offhookCommand();
+  expect(await run('dial', '--help')).toMatchObject({ status: 0, stdout: expect.stringContaining('--password-stdin') });
+  expect(existsSync(home)).toBe(false);
+});
+
+test('every flag that is made from a setting has its help', () => {
+  const all = (command: Command) => [...command.options, ...command.commands.flatMap(all)];
+  const bare = all(createProgram(new Context(process))).filter((each) => !each.hidden && !/^\w/.test(each.description));
+  expect(bare.map(({ flags }) => flags)).toEqual([]);
+});
+
+test('others’ text stays text, as a table and as JSON', () => {
+  const name = 'a\x1b[2J\x9b\u202e\nb';
+  let printed = '';
+  const stream = { write: (text: string) => (printed += text) };
+  const output = new Output({ stdout: stream, stderr: stream });
+  output.print(null, table([name], { Name: (each) => each }, ''));
+  output.note(name);
+  expect(printed).toBe(`Name\n${'a\\x1b[2J\\x9b\\u202e\\x0ab\n'.repeat(2)}`);
+
+  printed = '';
+  output.json = true;
+  output.print({ name }, []);
+  expect(printed).toMatch(/^[ -~]+\n$/);
+  expect(JSON.parse(printed)).toEqual({ name });
+});

@@ -1,0 +1,117 @@
+import { readdirSync, writeFileSync } from 'node:fs';
+import path from 'node:path';
+import { expect, test, vi } from 'vitest';
+import { createApi } from '../../shared/api/transport.ts';
+import { DIST, eventually, offhookCommand } from '../support/command.ts';
+import { emitCancellable, runInDouble } from '../support/electron-double.ts';
+
+const MAIN = path.join(DIST, 'electron.js');
+
+async function openApp() {
+  const offhook = offhookCommand();
+  const electron = runInDouble(MAIN, offhook.home);
+  await eventually(() => expect(electron.seen.windows[0]?.visible || electron.seen.errorBoxes[0]).toBeTruthy());
+  expect(electron.seen.errorBoxes).toEqual([]);
+  const [window] = electron.seen.windows;
+  const api = createApi(window.page.offhook);
+
+  async function connectDemo() {
+    const states = [];
+    api.listen((event) => event.type === 'connection' && states.push(event.connection.state));
+    const [demo] = await api.call('entries.list', {});
+    await api.call('connections.dial', { entryId: demo.id });
+    await eventually(() => expect(states).toContain('connected'));
+  }
+  return { ...electron, offhook, window, api, connectDemo };
+}
+
+test('opens one isolated, sandboxed window that cannot leave the page', async () => {
+  const { window, seen, offhook } = await openApp();
+  expect(window.options.webPreferences).toMatchObject({
+    contextIsolation: true,
+    sandbox: true,
+    nodeIntegration: false,
+  });
+  expect(seen.schemes).toEqual([{ scheme: 'offhook', privileges: { standard: true, secure: true } }]);
+  expect(seen.lockedIn).toBe(path.join(offhook.home, 'electron'));
+  expect(window.openHandler({ url: 'https://example.com/' })).toEqual({ action: 'deny' });
+  expect(emitCancellable(window.webContents, 'will-navigate', { url: 'file:///tmp/dropped.html' })).toBe(true);
+  expect(emitCancellable(window.webContents, 'will-navigate', { url: 'offhook://app/' })).toBe(false);
+  expect(seen.permissions.check(window.webContents, 'media')).toBe(false);
+  const decide = vi.fn();
+  seen.permissions.request(window.webContents, 'geolocation', decide);
+  seen.permissions.request(window.webContents, 'clipboard-sanitized-write', decide);
+  expect(decide.mock.calls).toEqual([[false], [true]]);
+});
+
+test('serves every asset of the page under the policy, and nothing outside it', async () => {
+  const { fetchPage } = await openApp();
+  const assets = readdirSync(path.join(DIST, 'renderer'), { recursive: true }).filter((file) => path.extname(file));
+  expect(assets).toContain('index.html');
+  for (const asset of assets) {
+    const response = await fetchPage(`offhook://app/${asset}`);
+    expect(response.status, asset).toBe(200);
+    expect(response.headers.get('content-security-policy')).toContain("script-src 'self';");
+  }
+  for (const url of ['offhook://app/../cli.js', 'offhook://app/..%2fcli.js', 'offhook://other/index.html']) {
+    expect((await fetchPage(url)).status, url).toBe(404);
+  }
+});
+
+test('answers only the top frame of its own page', async () => {
+  const { window, invoke } = await openApp();
+  const own = { sender: window.webContents, senderFrame: window.webContents.mainFrame };
+  const accepts = async (event) => (await invoke({ ...own, ...event }, 'offhook:dispatch', 'entries.list', {})).ok;
+  expect(await accepts({})).toBe(true);
+  expect(await accepts({ sender: {} })).toBe(false);
+  expect(await accepts({ senderFrame: null })).toBe(false);
+  expect(await accepts({ senderFrame: { url: 'offhook://app/', parent: own.senderFrame } })).toBe(false);
+  for (const url of ['https://app/', 'offhook://app.example/', 'about:blank', '']) {
+    expect(await accepts({ senderFrame: { url, parent: null } }), url).toBe(false);
+  }
+});
+
+test('failures cross the bridge with their number, and a listener can leave', async () => {
+  const { api } = await openApp();
+  await expect(api.call('entries.save', { settings: { name: '' } })).rejects.toMatchObject({ failure: { code: 87 } });
+  const [stays, leaves] = [vi.fn(), vi.fn()];
+  api.listen(stays);
+  api.listen(leaves)();
+  await api.call('entries.save', { settings: { name: 'New' } });
+  expect(stays).toHaveBeenCalledWith({ type: 'changed', what: 'entries' });
+  expect(leaves).not.toHaveBeenCalled();
+});
+
+test.each([
+  ['quitting', ({ app }) => app.quit()],
+  ['closing the window', ({ window }) => window.close()],
+  ['the end of the command that opened it', ({ signal }) => signal('disconnect')],
+])('%s hangs up and logs the call', async (_name, leave) => {
+  const electron = await openApp();
+  await electron.connectDemo();
+  leave(electron);
+  expect(electron.seen.exitStatus).toBeUndefined();
+  await eventually(() => expect(electron.seen.exitStatus).toBe(0));
+  expect(await electron.offhook.json('calls', 'list')).toMatchObject([{ name: 'Demo', code: 631 }]);
+});
+
+test('a second instance opens nothing, and brings back the first one’s window', async () => {
+  const { home } = offhookCommand();
+  const second = runInDouble(MAIN, home, { firstInstance: false });
+  await eventually(() => expect(second.seen.exitStatus).toBe(0));
+  expect(second.seen.windows).toEqual([]);
+  expect(readdirSync(home)).toEqual(['electron']);
+
+  const { window, app } = await openApp();
+  window.minimized = true;
+  app.emit('second-instance');
+  expect(window.minimized).toBe(false);
+});
+
+test('a failure to start is shown, and ends the app', async () => {
+  const { home } = offhookCommand();
+  writeFileSync(home, 'a file, where the folder should be');
+  const { seen } = runInDouble(MAIN, home);
+  await eventually(() => expect(seen.exitStatus).toBe(1));
+  expect(seen.errorBoxes).toEqual([expect.stringContaining(home)]);
+});
