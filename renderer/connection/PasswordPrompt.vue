@@ -34,7 +34,7 @@ async function connect({ password }: z.output<typeof schema>): Promise<void> {
   >
     <TextField v-model="password" label="Password" path="password" type="password" />
     <p v-if="appInfo.value?.keychainProblem" class="muted small">
-      Offhook asks each time, because it cannot save passwords here. {{ appInfo.value.keychainProblem }}
+      {{ appInfo.value.keychainProblem }}
     </p>
     <CheckField v-else v-model="remember" label="Save in the keychain" />
   </FormDialog>

@@ -1,0 +1,71 @@
+import type { Browser, Locator, Page } from 'playwright-core';
+import { afterAll, beforeAll, expect, onTestFinished } from 'vitest';
+import { type AppOptions, launchBrowser, openApp } from '../support/browser.ts';
+import { modemOnPty } from '../support/pty.ts';
+import { program } from '../support/requirements.ts';
+import { ScriptedModem, type ScriptedModemOptions } from '../support/scripted-modem.ts';
+
+export const BROWSER_NEEDS = [program('chromium'), program('socat')];
+
+/** One browser for the suite. The function that it returns opens the app for one test. */
+export function useBrowser() {
+  let browser: Browser;
+  beforeAll(async () => void (browser = await launchBrowser()));
+  afterAll(() => browser.close());
+  return async (options?: AppOptions) => {
+    const app = await openApp(browser, options);
+    onTestFinished(async () => {
+      await app.close();
+      expect(app.problems).toEqual([]);
+    });
+    return Object.assign(app, userOf(app.page));
+  };
+}
+
+export type App = Awaited<ReturnType<ReturnType<typeof useBrowser>>>;
+
+export async function plugInModem(options?: ScriptedModemOptions) {
+  const modem = new ScriptedModem(options);
+  const pty = await modemOnPty(modem);
+  onTestFinished(pty.close);
+  return Object.assign(modem, { path: pty.path });
+}
+
+/** Waits for an element's text, as the user sees it, with its white space evened out. */
+export function textOf(locator: Locator) {
+  return expect.poll(async () => (await locator.allInnerTexts()).join(' ').replace(/\s+/g, ' '), { timeout: 30_000 });
+}
+
+/** What a user does, by the words on the screen. An open dialog hides everything behind it. */
+function userOf(page: Page) {
+  const dialog = page.getByRole('dialog');
+  const press = (name: string) => page.getByRole('button', { name, exact: true }).click();
+  const field = (label: string) => page.getByLabel(label, { exact: true });
+  return {
+    dialog,
+    press,
+    field,
+    main: page.getByRole('main'),
+    connection: page.getByRole('region', { name: 'Connection' }),
+    goTo: (screen: string) => page.getByRole('navigation').getByRole('link', { name: screen, exact: true }).click(),
+    select: (name: string) => page.getByRole('listbox').getByRole('option', { name }).click(),
+    unfold: (title: string) => dialog.locator('summary').getByText(title, { exact: true }).click(),
+    async choose(item: string, menu = 'More actions') {
+      await press(menu);
+      await page.getByRole('menuitem', { name: item }).click();
+    },
+    async fill(values: Record<string, string | boolean>) {
+      for (const [label, value] of Object.entries(values)) {
+        const control = field(label).and(page.locator('input, select, textarea'));
+        if (typeof value === 'boolean') await control.setChecked(value);
+        else if (await control.evaluate((node) => node.tagName === 'SELECT'))
+          await control.selectOption({ label: value });
+        else await control.fill(value);
+      }
+    },
+    async submit(verb = 'Save') {
+      await dialog.getByRole('button', { name: verb, exact: true }).click();
+      await dialog.waitFor({ state: 'detached' });
+    },
+  };
+}
