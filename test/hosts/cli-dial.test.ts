@@ -1,5 +1,5 @@
 import { expect, onTestFinished, test } from 'vitest';
-import { LAUNCHER, offhookCommand, startProgram } from '../support/command.ts';
+import { offhookCommand } from '../support/command.ts';
 import { modemOnPty } from '../support/pty.ts';
 import { describeWith, program } from '../support/requirements.ts';
 import { ScriptedModem } from '../support/scripted-modem.ts';
@@ -86,21 +86,14 @@ test('with no display, `offhook` says so and serves the app', async () => {
 });
 
 describeWith([program('script', 'bsdutils')], 'on a terminal', () => {
-  async function promptedCall() {
-    const { json, env } = offhookCommand();
-    const { numbers } = await json('entries', 'show', 'Demo');
-    const [{ name }] = await json('devices', 'list');
-    await json('entries', 'add', 'Own', '--device', name, '--number', numbers[0], '--user', 'demo', '--net', 'none');
-    const call = startProgram(
-      ['script', '-qec', `exec '${process.execPath}' '${LAUNCHER}' dial Own`, '/dev/null'],
-      env,
-    );
-    await call.shows('Password for demo: ');
+  async function prompted(options: string) {
+    const call = offhookCommand().onTerminal(`dial Demo --net none ${options}`);
+    await call.shows('Password for ');
     return call;
   }
 
-  test('a missing password is asked for without echo', async () => {
-    const call = await promptedCall();
+  test('a password is typed without echo, and Ctrl-C then hangs up', async () => {
+    const call = await prompted('--password-stdin');
     call.child.stdin.write('demx\x7fo\r');
     await call.shows('Connected.');
     call.child.stdin.write('\x03');
@@ -110,8 +103,14 @@ describeWith([program('script', 'bsdutils')], 'on a terminal', () => {
     expect(status).toBe(0);
   });
 
+  test('a missing password is asked for, and used', async () => {
+    const call = await prompted('--user ann');
+    call.child.stdin.write('guess\r');
+    expect(await call.ended).toMatchObject({ status: 1, stdout: expect.stringContaining('Error 691') });
+  });
+
   test('Ctrl-C at the question ends the command', async () => {
-    const call = await promptedCall();
+    const call = await prompted('--user ann');
     call.child.stdin.write('\x03');
     expect((await call.ended).status).toBe(130);
   });

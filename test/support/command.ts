@@ -72,5 +72,7 @@ export function offhookCommand({ command = [process.execPath, LAUNCHER], env: ex
     expect(status, stdout + stderr).toBe(0);
     return JSON.parse(stdout);
   };
-  return { home, env, start, run, json };
+  const onTerminal = (line: string) =>
+    startProgram(['script', '-qec', `exec '${command.join("' '")}' ${line}`, '/dev/null'], env);
+  return { home, env, start, run, json, onTerminal };
 }
