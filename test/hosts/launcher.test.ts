@@ -1,5 +1,6 @@
 import { cpSync, existsSync, mkdirSync, symlinkSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
+import { setTimeout } from 'node:timers/promises';
 import { describe, expect, test } from 'vitest';
 import manifest from '../../package.json' with { type: 'json' };
 import { LAUNCHER, offhookCommand, scratchFolder, startProgram } from '../support/command.ts';
@@ -13,6 +14,12 @@ const SLOW_TO_STOP = `
   stops.watchProcess();
   const work = async (stop) => {
     stop?.addEventListener('abort', () => console.log('stopping'));
+    if (process.argv.includes('repeat')) {
+      process.once('message', () => {
+        process.once('message', () => console.log('repeated'));
+        process.kill(process.ppid, 'SIGINT');
+      });
+    }
     console.log('ready', JSON.stringify(process.argv.slice(2)), process.versions.node, 'pid', process.pid);
     for await (const chunk of process.stdin) process.stdout.write(chunk);
   };
@@ -56,12 +63,20 @@ describe('on an old Node', () => {
     await shows('ready');
     process.kill(-child.pid!, 'SIGINT');
     await shows('stopping');
-    for (const word of ['still', 'quite', 'alive']) {
-      child.stdin.write(word);
-      await shows(word);
-    }
+    await setTimeout(1100);
+    child.stdin.write('alive');
+    await shows('alive');
     process.kill(-child.pid!, 'SIGINT');
     expect((await ended).signal).toBe('SIGINT');
+  });
+
+  test('a Ctrl-C that a wrapper repeats at once counts once', async () => {
+    const { child, shows, ended } = launch(['repeat']);
+    await shows('ready');
+    child.kill('SIGINT');
+    await shows('repeated');
+    child.stdin.end();
+    expect((await ended).status).toBe(7);
   });
 
   test('a command that does not handle a signal dies of it', async () => {

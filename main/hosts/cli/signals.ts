@@ -1,5 +1,8 @@
 export const STOP_SIGNALS: readonly NodeJS.Signals[] = ['SIGINT', 'SIGTERM', 'SIGHUP'];
 
+/** npm and timeout(1) repeat a signal that the whole process group has just had. */
+const ECHO_MS = 1000;
+
 /**
  * Turns signals into one request to stop. A second Ctrl-C ends the process at once, as does any of the signals while
  * no command has asked to stop in its own way.
@@ -19,10 +22,11 @@ export class StopRequests {
   }
 
   watchProcess(): void {
-    // A terminal's Ctrl-C arrives by both routes and a `kill` by one, so the busier route has the true count.
-    const interrupts = { direct: 0, relayed: 0 };
-    const receive = (route: keyof typeof interrupts, signal: NodeJS.Signals): void => {
-      const insisted = signal === 'SIGINT' && ++interrupts[route] > 1;
+    // A terminal's Ctrl-C arrives by both routes and a `kill` by one, so each route is judged by itself.
+    const firstInterrupt: { direct?: number; relayed?: number } = {};
+    const receive = (route: keyof typeof firstInterrupt, signal: NodeJS.Signals): void => {
+      const now = performance.now();
+      const insisted = signal === 'SIGINT' && now - (firstInterrupt[route] ??= now) > ECHO_MS;
       if (this.#controller && !insisted) return this.#controller.abort();
       if (process.stdin.isRaw) process.stdin.setRawMode(false);
       process.removeAllListeners(signal);
