@@ -1,3 +1,5 @@
+import type { ModemReport } from './devices/queries.ts';
+import type { Explanation, LineTestResult } from './diagnostics.ts';
 import type { AuthMethod } from './entry.ts';
 import type { Failure } from './ras-errors.ts';
 
@@ -5,12 +7,16 @@ import type { Failure } from './ras-errors.ts';
 export type ConnectionState =
   | 'opening'
   | 'dialing'
+  | 'ringing'
   | 'answering'
+  | 'scripting'
   | 'negotiating'
   | 'authenticating'
   | 'networking'
   | 'connected'
   | 'disconnecting'
+  /** The call is over and logged, and another follows at `redialAt`. */
+  | 'waiting'
   | 'ended';
 
 export type CallDirection = 'outgoing' | 'incoming';
@@ -19,6 +25,8 @@ export type CallDirection = 'outgoing' | 'incoming';
 export interface LinkDetails {
   localAddress: string | null;
   remoteAddress: string | null;
+  localIpv6: string | null;
+  remoteIpv6: string | null;
   dns: string[];
   auth: AuthMethod | 'none';
   encryption: 'mppe-128' | null;
@@ -47,18 +55,38 @@ export interface CallFacts extends Counters {
   startedAt: number;
   /** Null while, or if, the call has not come up. */
   connectedAt: number | null;
-  /** The line's bit/s. */
+  /** The line's bit/s; with multilink, of all lines together. */
   speed: number | null;
+  /** Null for a terminal call too. */
   link: LinkDetails | null;
+  /** The furthest state before the call began to end: where a failure happened. */
+  reached: ConnectionState;
+  /** Each minute begun since the carrier, on each line, at the entry's price. */
+  cost: number;
+  /** These three are known once the call is over. */
+  explanation: Explanation | null;
+  modemReport: ModemReport | null;
+  lineTest: LineTestResult | null;
 }
 
+/** One call, or with redialling several in turn; the facts are those of the latest. */
 export interface Connection extends CallFacts {
   id: string;
   state: ConnectionState;
-  /** The furthest state before the call began to end: where a failure happened. */
-  reached: ConnectionState;
+  /** `terminal` becomes `network` when PPP is started on the call. */
+  mode: 'network' | 'terminal' | 'line-test';
+  /** The number of this try, from 1, and how many there may be. */
+  attempt: number;
+  attempts: number;
+  redialAt: number | null;
+  /** Rings heard, for an incoming call. */
+  rings: number;
+  /** How many calls carry it now: more than one with multilink. */
+  lines: number;
+  /** The control lines that the port has reported, for modem lights. */
+  signals: Partial<Record<'DTR' | 'RTS' | 'DCD' | 'CTS' | 'DSR' | 'RI', boolean>>;
   warnings: string[];
-  /** Why it ended; set from `disconnecting` on. 631 is a requested hang-up. */
+  /** Why the call ended; set from `disconnecting` on. 631 is a requested hang-up. */
   end: Failure | null;
   /** Its line in the call log, once there is one. */
   callId: number | null;
@@ -67,4 +95,17 @@ export interface Connection extends CallFacts {
 export interface CallRecord extends CallFacts, Failure {
   id: number;
   endedAt: number;
+}
+
+export interface MonthTotals {
+  /** `2026-03`, in the time zone where the calls were made. */
+  month: string;
+  calls: number;
+  /** Those that never came up. */
+  failures: number;
+  /** Time connected. */
+  seconds: number;
+  bytesSent: number;
+  bytesReceived: number;
+  cost: number;
 }

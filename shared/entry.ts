@@ -1,32 +1,120 @@
 import { z } from 'zod';
 import { idField, lineOfText, nameField, phoneNumberField } from './fields.ts';
 
-export const AUTH_METHODS = ['pap', 'chap-md5'] as const;
+export const AUTH_METHODS = ['pap', 'chap-md5', 'mschap', 'mschap-v2', 'eap-md5'] as const;
 export type AuthMethod = (typeof AUTH_METHODS)[number];
 
-export const NETWORK_MODES = ['system', 'none'] as const;
+/** `auto` is a system interface where one is to be had, and otherwise the proxy. */
+export const NETWORK_MODES = ['auto', 'system', 'proxy', 'none'] as const;
+export const DATA_FORMATS = ['8N1', '7E1', '7O1', '7N2'] as const;
+export type DataFormat = (typeof DATA_FORMATS)[number];
 
-export const entrySettingsSchema = z.strictObject({
-  name: nameField,
-  /** The first is the main number; the rest are alternates. */
-  numbers: z.array(phoneNumberField.min(1, 'A number cannot be empty')).max(16).default([]),
-  user: lineOfText(255).default(''),
-  /** Null means any free modem. */
-  deviceId: idField.nullable().default(null),
+const portNumber = z.int().min(1).max(65_535);
+const limitInSeconds = z.int().min(0).max(31_536_000).default(0);
+
+/** How IP is carried: the same choices for a caller and for the dial-in server. */
+export const protocolSettings = {
+  framing: z.enum(['ppp', 'slip', 'cslip']).default('ppp'),
   authMethods: z
     .array(z.enum(AUTH_METHODS))
     .min(1, 'Allow at least one login method')
     .max(AUTH_METHODS.length)
     .default([...AUTH_METHODS]),
-  net: z.enum(NETWORK_MODES).default('system'),
-  /** With a system interface: take the default route and DNS. */
-  defaultRoute: z.boolean().default(true),
+  /** MPPE-128. */
+  encryption: z.enum(['off', 'allowed', 'required']).default('allowed'),
+  /** Deflate. */
+  compression: z.boolean().default(true),
+  /** Van Jacobson's, for TCP. */
+  headerCompression: z.boolean().default(true),
+  ipv6: z.boolean().default(true),
+  /** The largest packet to receive. For SLIP, also the largest to send. */
+  mru: z.int().min(128).max(16_384).default(1500),
+  /** Control characters that the peer must escape, besides those that the device needs. */
+  accm: z.int().min(0).max(0xffffffff).default(0),
+  /** How often a quiet peer is checked. Here and in the two limits, 0 means never. */
+  echoSeconds: z.int().min(0).max(3600).default(10),
+  idleLimitSeconds: limitInSeconds,
+  durationLimitSeconds: limitInSeconds,
+};
+
+export type ProtocolSettings = z.output<z.ZodObject<typeof protocolSettings>>;
+
+const forwardSchema = z.strictObject({
+  localPort: portNumber,
+  host: z.union([z.ipv4(), z.hostname()]),
+  port: portNumber,
+});
+
+const scriptSchema = z.strictObject({
+  /** chat's expect-send pairs, or a Windows dial-up script. Both read $USERID and $PASSWORD. */
+  format: z.enum(['chat', 'scp']),
+  text: z.string().max(65_536),
+});
+
+const terminalSchema = z.strictObject({
+  dataFormat: z.enum(DATA_FORMATS).default('8N1'),
+  charset: z.enum(['utf-8', 'cp437']).default('utf-8'),
+  localEcho: z.boolean().default(false),
+  /** The pauses of a paced paste. */
+  characterDelayMs: z.int().min(0).max(1000).default(5),
+  lineDelayMs: z.int().min(0).max(10_000).default(100),
+});
+
+export const entrySettingsSchema = z.strictObject({
+  name: nameField,
+  /** The first is the main number; the rest are alternates. One that starts with + is in canonical form. */
+  numbers: z.array(phoneNumberField.min(1, 'A number cannot be empty')).max(16).default([]),
+  user: lineOfText(255).default(''),
+  /** Null means any free modem. */
+  deviceId: idField.nullable().default(null),
+  mode: z.enum(['network', 'terminal']).default('network'),
+
+  group: lineOfText(100).default(''),
+  favourite: z.boolean().default(false),
+  notes: z.string().max(10_000).default(''),
+  costPerMinute: z.number().min(0).max(1_000_000).default(0),
+
+  /** Applies the current dialling location. Off, the number is dialled as it is written. */
+  useDialingRules: z.boolean().default(true),
+  blockCallerId: z.boolean().default(false),
+  /** Further rounds through the numbers after the first has failed. */
+  redialAttempts: z.int().min(0).max(999).default(0),
+  redialSeconds: z.int().min(1).max(86_400).default(30),
+  /** Dial again when a call that had come up is lost. */
+  reconnect: z.boolean().default(false),
+  /** Multilink: more calls, bonded to the first. A null device or an empty number is the same as the entry's. */
+  extraLinks: z
+    .array(z.strictObject({ deviceId: idField.nullable().default(null), number: phoneNumberField.default('') }))
+    .max(7)
+    .default([]),
+
+  script: scriptSchema.nullable().default(null),
+  /** The data format and the character set hold for a script too. */
+  terminal: terminalSchema.prefault({}),
+  ...protocolSettings,
+
+  net: z.enum(NETWORK_MODES).default('auto'),
   localAddress: z.ipv4().nullable().default(null),
   remoteAddress: z.ipv4().nullable().default(null),
+  /** Name servers to use instead of the link's. */
+  dns: z.array(z.ipv4()).max(2).default([]),
+  /** With a system interface: take the default route and DNS. */
+  defaultRoute: z.boolean().default(true),
+  /** With a system interface: networks to reach over the link. */
+  routes: z
+    .array(z.union([z.cidrv4(), z.cidrv6()]))
+    .max(32)
+    .default([]),
+  /** With the proxy: its loopback port, 0 for any free one. */
+  proxyPort: z.int().min(0).max(65_535).default(0),
+  /** Loopback ports that lead to hosts beyond the link. They need the proxy, which `auto` then chooses. */
+  forwards: z.array(forwardSchema).max(32).default([]),
 });
 
 export type EntrySettings = z.output<typeof entrySettingsSchema>;
 export type EntrySettingsInput = z.input<typeof entrySettingsSchema>;
+export type LoginScript = z.output<typeof scriptSchema>;
+export type TerminalSettings = z.output<typeof terminalSchema>;
 
 export interface Entry extends EntrySettings {
   id: string;

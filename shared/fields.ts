@@ -15,3 +15,5 @@ export const phoneNumberField = z
   .trim()
   .max(128)
   .regex(/^[0-9A-Da-d*#TtPpWw,!@$?+ ().-]*$/, 'A number holds digits, *, # and the modifiers , W @ ! T P');
+
+export const pinField = z.string().regex(/^\d{4,8}$/, 'A PIN is four to eight digits');

@@ -1,4 +1,4 @@
-import { DEMO_LOGIN, DEMO_NUMBER } from '../../shared/demo.ts';
+import { DEMO_LOGIN, DEMO_NUMBERS } from '../../shared/demo.ts';
 import { virtualSettingsSchema } from '../../shared/devices/virtual-settings.ts';
 import { AUTH_METHODS } from '../../shared/entry.ts';
 import type { Clock } from '../common/clock.ts';
@@ -13,7 +13,7 @@ const CALLER_ADDRESS = '192.0.2.2';
 /** Puts Offhook's own answering side behind the demo number. Resolves with the function that stops it. */
 export async function startDemoServer(devices: DeviceRegistry, clock: Clock): Promise<() => Promise<void>> {
   const name = 'Demo server';
-  const numbers = [DEMO_NUMBER.replace('-', '')];
+  const numbers = [DEMO_NUMBERS.working.number.replace('-', '')];
   const bound = devices.bindTemporary(
     virtualSettingsSchema.parse({ kind: 'virtual', name, numbers, channels: 1024, speed: 1_000_000_000 }),
   );

@@ -1,5 +1,5 @@
 import type { ApiEvent, Transport } from '../../shared/api/transport.ts';
-import { DEMO_LOGIN, DEMO_NUMBER } from '../../shared/demo.ts';
+import { DEMO_LOGIN, DEMO_NUMBERS } from '../../shared/demo.ts';
 import { virtualSettingsSchema } from '../../shared/devices/virtual-settings.ts';
 import { entrySettingsSchema } from '../../shared/entry.ts';
 import { type Clock, systemClock } from '../common/clock.ts';
@@ -38,7 +38,7 @@ function addDemoEntry({ devices, entries }: Context): void {
   const { id: deviceId } = devices.save(virtualSettingsSchema.parse({ kind: 'virtual', name: 'Virtual NIC' }));
   const demo = {
     name: 'Demo',
-    numbers: [DEMO_NUMBER],
+    numbers: [DEMO_NUMBERS.working.number],
     user: DEMO_LOGIN.user,
     deviceId,
     net: 'none',

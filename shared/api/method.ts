@@ -1,4 +1,5 @@
-import type { z } from 'zod';
+import { z } from 'zod';
+import { idField } from '../fields.ts';
 
 /** One API call: the schema that its input must pass and, as a type alone, its result. Both are plain JSON. */
 export interface Method<Schema extends z.ZodType, Result> {
@@ -9,3 +10,7 @@ export interface Method<Schema extends z.ZodType, Result> {
 export function returning<Result>(): <Schema extends z.ZodType>(input: Schema) => Method<Schema, Result> {
   return (input) => ({ input });
 }
+
+export const nothing = z.strictObject({});
+export const byId = z.strictObject({ id: idField });
+export const searchField = z.string().trim().max(200).default('');

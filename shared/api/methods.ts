@@ -1,12 +1,12 @@
-import { z } from 'zod';
-import type { CallRecord, Connection } from '../connection.ts';
-import { type Device, deviceSettingsSchema } from '../devices/settings.ts';
-import { type Entry, entrySettingsSchema } from '../entry.ts';
-import { idField, secretField } from '../fields.ts';
-import { returning } from './method.ts';
-
-const nothing = z.strictObject({});
-const byId = z.strictObject({ id: idField });
+import type { z } from 'zod';
+import { callLogMethods } from './call-log-methods.ts';
+import { connectionMethods } from './connection-methods.ts';
+import { deviceMethods } from './device-methods.ts';
+import { diagnosticsMethods } from './diagnostics-methods.ts';
+import { dialInMethods } from './dial-in-methods.ts';
+import { importMethods } from './import-methods.ts';
+import { nothing, returning } from './method.ts';
+import { phonebookMethods } from './phonebook-methods.ts';
 
 export interface AppInfo {
   dataFolder: string;
@@ -16,46 +16,15 @@ export interface AppInfo {
 
 export const methods = {
   'app.info': returning<AppInfo>()(nothing),
-
-  'entries.list': returning<Entry[]>()(nothing),
-  'entries.save': returning<Entry>()(
-    z.strictObject({
-      /** Absent for a new entry. */
-      id: idField.optional(),
-      settings: entrySettingsSchema,
-      /** Goes to the keychain. Null forgets the saved one; absent keeps it. */
-      password: secretField.nullable().optional(),
-    }),
-  ),
-  'entries.delete': returning<null>()(byId),
-
-  'devices.list': returning<Device[]>()(nothing),
-  'devices.save': returning<Device>()(z.strictObject({ id: idField.optional(), settings: deviceSettingsSchema })),
-  'devices.delete': returning<null>()(byId),
-
-  /** Newest first. */
-  'calls.list': returning<CallRecord[]>()(
-    z.strictObject({ limit: z.int().min(1).max(10_000).default(100), offset: z.int().min(0).default(0) }),
-  ),
-
-  /** The calls in progress in this process. */
-  'connections.list': returning<Connection[]>()(nothing),
-  /**
-   * Returns once the call has started; `connection` events tell the rest, a failure included.
-   * Fails with 703 when the entry has a user and no password is given or saved.
-   */
-  'connections.dial': returning<Connection>()(
-    z.strictObject({
-      entryId: idField.optional(),
-      /** Used for this call instead of the saved entry's settings, or for an ad hoc call. */
-      settings: entrySettingsSchema.optional(),
-      /** A device for this call alone. */
-      device: deviceSettingsSchema.optional(),
-      password: secretField.optional(),
-    }),
-  ),
-  /** Returns once the line is on hook and the call is logged. */
-  'connections.hangUp': returning<null>()(byId),
+  /** What the user should be told at start, such as a damaged database that was set aside. */
+  'app.notices': returning<string[]>()(nothing),
+  ...phonebookMethods,
+  ...deviceMethods,
+  ...connectionMethods,
+  ...dialInMethods,
+  ...callLogMethods,
+  ...diagnosticsMethods,
+  ...importMethods,
 };
 
 export type MethodName = keyof typeof methods;

@@ -4,7 +4,10 @@ import type { MethodInput, MethodName, MethodResult } from './methods.ts';
 
 export type ApiEvent =
   /** At every change, and once a second while counters run. The last one has the state `ended`. */
-  { type: 'connection'; connection: Connection } | { type: 'changed'; what: 'entries' | 'devices' | 'calls' };
+  | { type: 'connection'; connection: Connection }
+  /** What a terminal call or its script received. `offset` counts the characters before it. */
+  | { type: 'terminal'; id: string; text: string; offset: number }
+  | { type: 'changed'; what: 'entries' | 'devices' | 'calls' | 'preferences' | 'accounts' | 'dialIn' };
 
 /** Errors travel as data, because Electron's bridge keeps only the message of a thrown one. */
 export type Reply = { ok: true; value: unknown } | { ok: false; failure: Failure };

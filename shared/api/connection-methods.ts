@@ -1,0 +1,54 @@
+import { z } from 'zod';
+import type { Connection } from '../connection.ts';
+import { deviceSettingsSchema } from '../devices/settings.ts';
+import { entrySettingsSchema } from '../entry.ts';
+import { idField, pinField, secretField } from '../fields.ts';
+import { byId, nothing, returning } from './method.ts';
+
+const hostOnLink = z.strictObject({ id: idField, host: z.union([z.ipv4(), z.hostname()]) });
+
+export const connectionMethods = {
+  /** The connections of this process. */
+  'connections.list': returning<Connection[]>()(nothing),
+  /**
+   * Returns once the call has started; `connection` events tell the rest, a failure included.
+   * Fails with 703 when a password is needed and none is given or saved, and with 752 for a mistake in the script.
+   */
+  'connections.dial': returning<Connection>()(
+    z.strictObject({
+      entryId: idField.optional(),
+      /** Used for this call instead of the saved entry's settings, or for an ad hoc call. */
+      settings: entrySettingsSchema.optional(),
+      /** A device for this call alone. */
+      device: deviceSettingsSchema.optional(),
+      /** Likewise, each for one more multilink call to the same number. */
+      extraDevices: z.array(deviceSettingsSchema).max(7).default([]),
+      password: secretField.optional(),
+      /** The SIM's, where none is saved. */
+      pin: pinField.optional(),
+      /** Measure the line with LCP echoes and hang up, touching no network. The verdict is in `lineTest`. */
+      lineTest: z.boolean().default(false),
+    }),
+  ),
+  /** Returns once the line is on hook and the call is logged. Also refuses a ringing call, and stops redialling. */
+  'connections.hangUp': returning<null>()(byId),
+  /** Cuts the countdown short. */
+  'connections.redialNow': returning<null>()(byId),
+
+  /** One echo through a connection that uses the proxy. `ms` is null when no reply came. */
+  'connections.ping': returning<{ address: string; ms: number | null }>()(hostOnLink),
+  /** Asks the link's name servers, through a connection that uses the proxy. */
+  'connections.lookup': returning<string[]>()(hostOnLink),
+
+  /** What a terminal call has shown so far (the last 256 K characters), and the `offset` of the next event. */
+  'terminal.backlog': returning<{ text: string; offset: number }>()(byId),
+  /** Returns once the text has gone to the line. `paced` uses the entry's pauses. */
+  'terminal.write': returning<null>()(
+    z.strictObject({ id: idField, text: z.string().max(262_144), paced: z.boolean().default(false) }),
+  ),
+  /** Drops what is left of a paste. */
+  'terminal.cancelWrite': returning<null>()(byId),
+  'terminal.break': returning<null>()(byId),
+  /** Goes on with the entry's framing, PPP by default. Fails with 703 like `connections.dial`. */
+  'terminal.startPpp': returning<null>()(z.strictObject({ id: idField, password: secretField.optional() })),
+};

@@ -1,0 +1,33 @@
+import { z } from 'zod';
+import { deviceSettingsSchema } from '../devices/settings.ts';
+import { type Account, dialInSettingsSchema, type DialInStatus, userField } from '../dial-in.ts';
+import { secretField } from '../fields.ts';
+import { nothing, returning } from './method.ts';
+
+export const dialInMethods = {
+  'dialIn.status': returning<DialInStatus>()(nothing),
+  /** Returns once every line is listening, and fails if one cannot, or if nobody could log in. */
+  'dialIn.start': returning<DialInStatus>()(
+    z.strictObject({
+      /** Instead of the saved `dialIn` preferences. */
+      settings: dialInSettingsSchema.optional(),
+      /** Devices for this run alone, besides those of the settings. */
+      devices: z.array(deviceSettingsSchema).max(64).default([]),
+      /** The one account that may log in, instead of the saved ones. */
+      account: z.strictObject({ user: userField, password: secretField }).optional(),
+    }),
+  ),
+  /** Hangs up on the callers too. */
+  'dialIn.stop': returning<null>()(nothing),
+
+  'accounts.list': returning<Account[]>()(nothing),
+  /** Adds or changes the account of that name. An absent password keeps the old one. */
+  'accounts.save': returning<Account>()(
+    z.strictObject({
+      user: userField,
+      password: secretField.min(1).optional(),
+      address: z.ipv4().nullable().default(null),
+    }),
+  ),
+  'accounts.delete': returning<null>()(z.strictObject({ user: userField })),
+};

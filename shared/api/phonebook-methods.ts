@@ -1,0 +1,46 @@
+import { z } from 'zod';
+import { type Entry, entrySettingsSchema } from '../entry.ts';
+import { idField, secretField } from '../fields.ts';
+import { type Preferences, preferencesSchema } from '../preferences.ts';
+import { byId, nothing, returning, searchField } from './method.ts';
+
+export interface PhonebookSummary {
+  total: number;
+  favourites: number;
+  groups: { name: string; count: number }[];
+}
+
+export const phonebookMethods = {
+  /** By name. The search looks in names, numbers, users, groups and notes. */
+  'entries.list': returning<Entry[]>()(
+    z.strictObject({
+      search: searchField,
+      group: z.string().max(100).optional(),
+      favourites: z.boolean().default(false),
+      limit: z.int().min(1).optional(),
+      offset: z.int().min(0).default(0),
+    }),
+  ),
+  'entries.summary': returning<PhonebookSummary>()(nothing),
+  /** A name is matched without regard to case. */
+  'entries.get': returning<Entry>()(z.union([byId, z.strictObject({ name: z.string().max(200) })])),
+  'entries.save': returning<Entry>()(
+    z.strictObject({
+      /** Absent for a new entry. */
+      id: idField.optional(),
+      settings: entrySettingsSchema,
+      /** Goes to the keychain. Null forgets the saved one; absent keeps it. */
+      password: secretField.nullable().optional(),
+    }),
+  ),
+  'entries.duplicate': returning<Entry>()(byId),
+  'entries.delete': returning<null>()(byId),
+  /** Undoes one of this process's last 20 deletions, password included. */
+  'entries.restore': returning<Entry>()(byId),
+
+  'preferences.get': returning<Preferences>()(nothing),
+  /** Members that are left out keep their values. */
+  'preferences.save': returning<Preferences>()(
+    z.partialRecord(preferencesSchema.keyof(), z.unknown()).transform((changes) => changes as Partial<Preferences>),
+  ),
+};
