@@ -1,0 +1,14 @@
+import type { Clock } from '../../common/clock.ts';
+import type { Attachment, NetworkLink } from '../attachment.ts';
+
+/** For now it drops every packet. */
+export function attachSharing(_link: NetworkLink, _options: { clock: Clock; allowLocal: boolean }): Attachment {
+  return {
+    interface: null,
+    proxy: null,
+    warnings: [],
+    broken: new Promise(() => {}),
+    receive() {},
+    close: () => Promise.resolve(),
+  };
+}
