@@ -1,10 +1,28 @@
 import { z } from 'zod';
+import type { CommandReply, DeviceCheck, FoundPort } from '../devices/queries.ts';
+import { atCommandField, pinField } from '../devices/serial-settings.ts';
 import { type Device, deviceSettingsSchema } from '../devices/settings.ts';
 import { idField } from '../fields.ts';
 import { byId, nothing, returning } from './method.ts';
+
+/** A stored device, or settings that have not been saved. */
+const deviceField = z.union([
+  z.strictObject({ deviceId: idField }),
+  z.strictObject({ settings: deviceSettingsSchema }),
+]);
 
 export const deviceMethods = {
   'devices.list': returning<Device[]>()(nothing),
   'devices.save': returning<Device>()(z.strictObject({ id: idField.optional(), settings: deviceSettingsSchema })),
   'devices.delete': returning<null>()(byId),
+  /** Opens none of them. To probe one, check it. */
+  'devices.ports': returning<FoundPort[]>()(nothing),
+  /** A fault is part of the result, not a rejection. It never dials. */
+  'devices.check': returning<DeviceCheck>()(z.strictObject({ device: deviceField, pin: pinField.optional() })),
+  /** One line of the AT console. The port stays open until `devices.release`, a call, or five idle minutes. */
+  'devices.command': returning<CommandReply>()(z.strictObject({ device: deviceField, command: atCommandField })),
+  'devices.release': returning<null>()(z.strictObject({ device: deviceField })),
+  /** Keeps a SIM PIN in the keychain; null forgets it. */
+  'devices.setPin': returning<null>()(z.strictObject({ id: idField, pin: pinField.nullable() })),
+  'devices.hasPin': returning<boolean>()(byId),
 };

@@ -1,27 +1,93 @@
 import { z } from 'zod';
 import { lineOfText, nameField } from '../fields.ts';
 
-const portSettings = {
-  name: nameField,
-  port: lineOfText(255).min(1, 'A port is needed'),
-  baud: z.int().min(50).max(12_000_000).default(115_200),
-  flowControl: z.enum(['hardware', 'software', 'none']).default('hardware'),
-};
+export const PROFILE_LABELS = {
+  generic: 'Generic (V.250)',
+  usrobotics: 'USRobotics',
+  conexant: 'Conexant or Rockwell',
+  cellular: 'Cellular',
+  wifi: 'WiFi modem or emulator',
+  voip: 'Slow and steady, for VoIP lines',
+} as const;
+
+export type ProfileName = keyof typeof PROFILE_LABELS;
+export const PROFILE_NAMES = Object.keys(PROFILE_LABELS) as [ProfileName, ...ProfileName[]];
 
 export const atCommandField = lineOfText(120).regex(/^AT[ -~]*$/i, 'A modem command starts with AT and is plain ASCII');
+export const pinField = z.string().regex(/^\d{4,8}$/, 'A PIN is 4 to 8 digits');
 
 const initCommandField = atCommandField
   .refine((command) => !/\+CPIN\s*=/i.test(command), 'A PIN belongs in the keychain, not in a modem command')
   .refine((command) => !/^AT\s*D/i.test(command), 'A set-up command may not dial');
 
+const NETWORK_PORT = /^(tcp|rfc2217):\/\/(\[[\da-f:.]+\]|[\w.-]+):(\d{1,5})\/?$/i;
+
+/** Null for anything but a well-formed `tcp://host:port` or `rfc2217://host:port`. */
+export function parseNetworkPort(name: string): { telnet: boolean; host: string; port: number } | null {
+  const [, scheme, host, port] = NETWORK_PORT.exec(name) ?? [];
+  if (!scheme || !host || Number(port) < 1 || Number(port) > 65_535) return null;
+  return { telnet: scheme.toLowerCase() === 'rfc2217', host: host.replace(/^\[|\]$/g, ''), port: Number(port) };
+}
+
+const usbId = z.string().regex(/^[\da-f]{4}$/, 'A USB ID is four hexadecimal digits');
+const flowControl = z.enum(['hardware', 'software', 'none']);
+
+const portSettings = {
+  name: nameField,
+  port: lineOfText(255)
+    .min(1, 'A port is needed')
+    .refine(
+      (port) => !port.includes('://') || parseNetworkPort(port) !== null,
+      'A network port is written tcp://host:port or rfc2217://host:port',
+    ),
+  baud: z.int().min(50).max(12_000_000).default(115_200),
+  /** Finds the device again when it comes back under another path. */
+  usb: z
+    .strictObject({
+      vendorId: usbId,
+      productId: usbId,
+      serialNumber: lineOfText(255).nullable(),
+      interface: lineOfText(8).nullable(),
+    })
+    .nullable()
+    .default(null),
+  ignoreDcd: z.boolean().default(false),
+  /** Keeps the queue short by sending no faster than the line's speed. Off lets the modem's compression gain. */
+  paceOutput: z.boolean().default(true),
+};
+
 export const modemSettingsSchema = z.strictObject({
   kind: z.literal('modem'),
   ...portSettings,
+  flowControl: flowControl.default('hardware'),
+  profile: z.enum(PROFILE_NAMES).default('generic'),
   /** Sent after Offhook's own set-up, one at a time. */
   initCommands: z.array(initCommandField).max(16).default([]),
   speaker: z.enum(['off', 'dialing', 'on']).default('dialing'),
   waitForDialTone: z.boolean().default(true),
   carrierWaitSeconds: z.int().min(1).max(255).default(60),
+  /** Dialled first to withhold the caller's number: *67 in North America, 141 in the UK, #31# on mobile networks. */
+  withholdPrefix: z
+    .string()
+    .regex(/^[\d*#,]{1,10}$/, 'A prefix holds digits, *, # and commas')
+    .default('*67,'),
+  /** Cellular. Empty leaves the modem's own. */
+  apn: z
+    .string()
+    .trim()
+    .regex(/^[\w.-]{0,100}$/, 'An APN holds letters, digits, dots and hyphens')
+    .default(''),
+});
+
+export const cableSettingsSchema = z.strictObject({
+  kind: z.literal('cable'),
+  ...portSettings,
+  /** Many null-modem cables have only three wires. */
+  flowControl: flowControl.default('none'),
+  /** With `auto`, a caller starts at once, and the answering end takes Windows' CLIENT as well as bare frames. */
+  handshake: z.enum(['auto', 'windows']).default('auto'),
 });
 
 export type ModemSettings = z.output<typeof modemSettingsSchema>;
+export type CableSettings = z.output<typeof cableSettingsSchema>;
+export type SerialSettings = ModemSettings | CableSettings;

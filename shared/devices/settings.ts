@@ -1,8 +1,12 @@
 import { z } from 'zod';
-import { modemSettingsSchema } from './serial-settings.ts';
+import { cableSettingsSchema, modemSettingsSchema } from './serial-settings.ts';
 import { virtualSettingsSchema } from './virtual-settings.ts';
 
-export const deviceSettingsSchema = z.discriminatedUnion('kind', [modemSettingsSchema, virtualSettingsSchema]);
+export const deviceSettingsSchema = z.discriminatedUnion('kind', [
+  modemSettingsSchema,
+  cableSettingsSchema,
+  virtualSettingsSchema,
+]);
 
 export type DeviceSettings = z.output<typeof deviceSettingsSchema>;
 export type DeviceSettingsInput = z.input<typeof deviceSettingsSchema>;
@@ -11,4 +15,6 @@ export type DeviceKind = DeviceSettings['kind'];
 export interface Device {
   id: string;
   settings: DeviceSettings;
+  /** The settings form to show for it, as OID_TAPI_CONFIG_DIALOG names it. */
+  form: DeviceKind;
 }
