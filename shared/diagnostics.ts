@@ -1,5 +1,76 @@
+import type { TraceDirection } from './trace.ts';
+
+export const TIMELINE_LAYERS = {
+  call: 'Call',
+  modem: 'Modem',
+  signal: 'Control lines',
+  ndis: 'NDIS',
+  ppp: 'PPP',
+  data: 'Data',
+  discarded: 'Discarded bytes',
+} as const;
+
+export type TimelineLayer = keyof typeof TIMELINE_LAYERS;
+
+/** Its text is free of control characters and secrets, but much of it is others' text. */
+export interface TimelineEvent {
+  /** Its place in the whole call. The numbers jump after an event that says what was left out. */
+  index: number;
+  /** Milliseconds since the page's `startedAt`. */
+  time: number;
+  layer: TimelineLayer;
+  direction: TraceDirection | null;
+  /** A warning, a refusal or damage. */
+  problem: boolean;
+  summary: string;
+  /** Decoded fields and then a hex dump, a line each, for a fixed-width font. */
+  detail: string[];
+}
+
+export interface TimelinePage {
+  /** Milliseconds since 1970; null for a hex dump, which has no times. */
+  startedAt: number | null;
+  events: TimelineEvent[];
+  /** The `from` that continues after this page. */
+  next: number;
+  /** Whether there are events after this page already. */
+  more: boolean;
+}
+
+export interface DecodedCapture extends TimelinePage {
+  format: 'pcap' | 'pcapng' | 'hex';
+  /** These four are about the whole file, whatever the page. */
+  protocols: Record<string, number>;
+  /** What was agreed and how it ended, a sentence each. */
+  findings: string[];
+  explanation: Explanation | null;
+  /** What is wrong with the file itself, such as a last packet cut short. */
+  warnings: string[];
+}
+
+export interface ExportedFile {
+  fileName: string;
+  base64: string;
+}
+
+export const MAX_CAPTURE_BYTES = 10_000_000;
+
+export type ExplainedCause =
+  | 'silence'
+  | 'no-frames'
+  | 'login-prompt'
+  | 'echo'
+  | 'xon-xoff'
+  | 'no-common-login'
+  | 'noise'
+  | 'flow-control'
+  | 'not-heard'
+  | 'login-refused'
+  | 'modem-report';
+
 /** Why a call went as it did, from the evidence in its timeline. */
 export interface Explanation {
+  cause: ExplainedCause;
   summary: string;
   evidence: string[];
   nextStep: string;
@@ -10,4 +81,16 @@ export interface Explanation {
 export interface LineTestResult {
   verdict: 'good' | 'fair' | 'poor';
   summary: string;
+  /** What held the verdict down, and what to try; a sentence or two each. */
+  findings: string[];
+  /** False if the call ended first; the figures are then those of the echoes so far. */
+  complete: boolean;
+  echoesSent: number;
+  echoesLost: number;
+  /** Round trips of small echoes on the idle line. Null if none came back. */
+  delayMs: { min: number; median: number; max: number } | null;
+  /** Incompressible payload carried each way at once. Null if too little came back to tell. */
+  bytesPerSecond: number | null;
+  /** That as a share of the line's byte rate, at ten bits a byte. */
+  efficiency: number | null;
 }

@@ -1,1 +1,36 @@
-export const diagnosticsMethods = {};
+import { z } from 'zod';
+import { type DecodedCapture, type ExportedFile, MAX_CAPTURE_BYTES, type TimelinePage } from '../diagnostics.ts';
+import { idField } from '../fields.ts';
+import { nothing, returning } from './method.ts';
+
+const page = { from: z.int().min(0).default(0), limit: z.int().min(1).max(100_000).default(2000) };
+const loggedCall = { callId: z.int() };
+const liveCall = { connectionId: idField };
+
+export const diagnosticsMethods = {
+  /** Events from the index `from` on. A connection's timeline is that of its latest call, and starts again at a redial. */
+  'diagnostics.timeline': returning<TimelinePage>()(
+    z.union([z.strictObject({ ...loggedCall, ...page }), z.strictObject({ ...liveCall, ...page })]),
+  ),
+  /** The timeline's frames as pcapng. */
+  'diagnostics.capture': returning<ExportedFile>()(z.union([z.strictObject(loggedCall), z.strictObject(liveCall)])),
+  /** One HTML file that needs nothing else. */
+  'diagnostics.report': returning<ExportedFile>()(z.strictObject(loggedCall)),
+  /** Explains the contents of a pcap or pcapng file, or of a hex dump of PPP. */
+  'diagnostics.decode': returning<DecodedCapture>()(
+    z.strictObject({
+      base64: z.base64().max(Math.ceil(MAX_CAPTURE_BYTES / 3) * 4, 'A capture may be 10 MB at most'),
+      ...page,
+    }),
+  ),
+
+  /** From now on, records every frame of this process's calls, payloads included, as one pcapng stream. */
+  'diagnostics.startTrace': returning<null>()(nothing),
+  /**
+   * Takes what the stream has gained: always whole blocks, so a file that they are appended to is valid at any time.
+   * `dropped` counts the frames lost since the last read because 16 MB were waiting.
+   */
+  'diagnostics.readTrace': returning<{ base64: string; dropped: number }>()(
+    z.strictObject({ stop: z.boolean().default(false) }),
+  ),
+};
