@@ -1,5 +1,6 @@
 import type { AuthMethod } from '../../shared/entry.ts';
 import type { Failure } from '../../shared/ras-errors.ts';
+import type { PppSession } from './session.ts';
 
 export type PppPhase = 'negotiating' | 'authenticating' | 'networking';
 
@@ -8,6 +9,8 @@ export interface NetworkDetails {
   /** Null where the peer names no address of its own, as cellular modems do. */
   remoteAddress: string | null;
   dns: string[];
+  /** Both ends' link-local addresses, where IPv6 was agreed. */
+  ipv6: { localAddress: string; remoteAddress: string } | null;
   mtu: number;
   /** How the peer logged in, or else how we did. */
   auth: AuthMethod | 'none';
@@ -25,6 +28,12 @@ export interface SessionEvents {
   packet: [packet: Uint8Array];
   /** `hasRoom` has become true. */
   room: [];
+  /** The answer to an LCP echo. Those that check for a dead peer have no payload. */
+  echoReply: [id: number, payload: Uint8Array];
+  /** How many links now carry the session's packets. */
+  links: [count: number];
+  /** This session's link has become part of another session. `close()` and `closed` now concern that link alone. */
+  joined: [session: PppSession];
   /** Comes exactly once, and last; the line can then be dropped. `phase` is where things stood. 631 after `close()`. */
   closed: [cause: Failure, phase: PppPhase];
 }

@@ -1,5 +1,6 @@
 import type { AuthMethod } from '../../shared/entry.ts';
 import type { Clock } from '../common/clock.ts';
+import type { BundleDirectory } from './multilink/bundle-directory.ts';
 
 /** How we log in, if the peer asks. */
 export interface Login {
@@ -13,6 +14,10 @@ export interface LoginDemand {
   methods: readonly AuthMethod[];
   /** Null for an unknown user. The name is the peer's own text, at most 255 bytes. */
   passwordOf(user: string): string | null | Promise<string | null>;
+  /** Take `DOMAIN\user` for `user`, in the lookup and in `peerUser`. */
+  stripDomain?: boolean;
+  /** Challenge the peer again this often, where the method has a challenge. Default 0: never. */
+  rechallengeMs?: number;
 }
 
 /** Addresses are dotted decimal. */
@@ -39,4 +44,18 @@ export interface PppOptions {
   accm?: number;
   /** An echo is sent this often; a peer that stays silent through four is dead. Default 10 s; 0 for never. */
   echoIntervalMs?: number;
+  /** The largest packet that we ask to receive. Default 1500. Above that, it also lets the MTU rise. */
+  mru?: number;
+  /** Van Jacobson's, for TCP. Default true. */
+  headerCompression?: boolean;
+  /** Deflate. Default true. Encryption takes its place. */
+  compression?: boolean;
+  /** MPPE-128, which needs an MS-CHAP login. Default `allowed`. */
+  encryption?: 'off' | 'allowed' | 'required';
+  /** Default true. */
+  ipv6?: boolean;
+  /** Offers multilink. A caller gives each session a new directory; an answerer gives all its sessions the same one. */
+  multilink?: BundleDirectory | null;
+  /** For a line test: the session stays open, without `up`, if no network protocol can be agreed. */
+  networkOptional?: boolean;
 }

@@ -38,3 +38,11 @@ export interface WireListener {
   /** The line is gone. `cause` is reported unless PPP knows a more exact one. */
   carrierLost(cause?: Failure): void;
 }
+
+/** One line of a session. */
+export interface PppLink extends WireListener {
+  /** Resolves when PPP has finished with this line. The session lasts as long as any of its links. */
+  readonly closed: Promise<Failure>;
+  /** Says goodbye on this line alone. */
+  close(cause: Failure): void;
+}

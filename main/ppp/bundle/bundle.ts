@@ -94,7 +94,7 @@ export class Bundle {
     const { localAddress, remoteAddress, dns } = this.#ipcpOptions;
     this.#farewell = undefined;
     if (!localAddress) return this.#owner.fail(failure('PPP_NO_ADDRESS_ASSIGNED'));
-    this.#owner.up({ localAddress, remoteAddress, dns, mtu: this.#mtu, ...this.#login, encryption: null });
+    this.#owner.up({ localAddress, remoteAddress, dns, mtu: this.#mtu, ...this.#login, ipv6: null, encryption: null });
   }
 
   #explain(trouble: Trouble | null): Failure {
