@@ -1,1 +1,62 @@
-export const importMethods = {};
+import { z } from 'zod';
+import { nothing, returning } from './method.ts';
+
+/** For all the files of one import together. */
+export const MAX_IMPORT_BYTES = 10_000_000;
+export const IMPORT_TOO_LARGE = 'An import is limited to 10 MB.';
+
+export interface ImportedEntry {
+  /** Its name in the phonebook: the file's, with a number added if a different entry has that name. */
+  name: string;
+  file: string;
+  numbers: string[];
+  user: string;
+  /** Null means any free modem. */
+  device: string | null;
+  /** A duplicate is in the phonebook already, and is left as it is. */
+  status: 'new' | 'duplicate';
+  /** Whether the file gave a password, which goes to the keychain. */
+  hasPassword: boolean;
+}
+
+export interface ImportRemark {
+  file: string;
+  /** The entry, option or line concerned. */
+  item: string;
+  reason: string;
+}
+
+export interface ImportReport {
+  entries: ImportedEntry[];
+  /** The names of the devices that are added. */
+  devices: string[];
+  /** What is left out, or was read in a way that should be checked. */
+  skipped: ImportRemark[];
+  /** Scripts that `file` names by `path` and that were not given. Add them, under that path or their own name. */
+  missing: { file: string; path: string }[];
+}
+
+const importRequest = z.strictObject({
+  files: z
+    .array(
+      z.strictObject({
+        name: z.string().min(1).max(4096),
+        base64: z.string().max(Math.ceil(MAX_IMPORT_BYTES / 3) * 4, IMPORT_TOO_LARGE),
+      }),
+    )
+    .min(1)
+    .max(1000),
+  /** The code page of files that are neither UTF-8 nor UTF-16. Without it they are read as Windows-1252, with a remark. */
+  encoding: z.string().max(40).optional(),
+  /** The names, as previewed, of entries to leave out. */
+  except: z.array(z.string().max(200)).default([]),
+});
+
+export const importMethods = {
+  /** What `import.apply` would do. Both fail with 622 if any file cannot be understood. */
+  'import.preview': returning<ImportReport>()(importRequest),
+  /** All or nothing. */
+  'import.apply': returning<ImportReport>()(importRequest),
+  /** The entries, devices and dialling locations as JSON text that can be imported, without secrets. */
+  'import.export': returning<string>()(nothing),
+};

@@ -1,25 +1,40 @@
-import type { Connection, ConnectionState } from '../../../shared/connection.ts';
+import type { Connection, ConnectionState, LinkDetails } from '../../../shared/connection.ts';
 import { failure } from '../../../shared/ras-errors.ts';
 import { formatBytes, formatDuration, linkFacts } from './call-text.ts';
 import type { Output } from './output.ts';
 
-function progress({ state, device, number, user }: Connection): string[] {
+/** A terminal call has no link. */
+const NO_LINK: LinkDetails = {
+  localAddress: null,
+  remoteAddress: null,
+  localIpv6: null,
+  remoteIpv6: null,
+  dns: [],
+  auth: 'none',
+  encryption: null,
+  interface: null,
+  proxy: null,
+};
+
+function progress({ state, direction, number, user, attempt, attempts }: Connection): string[] {
   const steps: Partial<Record<ConnectionState, string>> = {
-    opening: `Opening ${device || 'the line'}`,
-    dialing: `Dialling ${number}`,
+    opening: 'Opening the line',
+    dialing: `${number ? `Dialling ${number}` : 'Connecting'}${attempt > 1 ? ` (try ${attempt} of ${attempts})` : ''}`,
     answering: 'Answering',
+    scripting: 'Running the login script',
     negotiating: 'Negotiating the link',
-    authenticating: user ? `Logging in as ${user}` : 'Logging in',
+    authenticating: direction === 'incoming' ? 'Checking the login' : `Logging in${user && ` as ${user}`}`,
     networking: 'Setting up the network',
     disconnecting: 'Hanging up',
   };
-  return steps[state] ? [`${steps[state].trimEnd()}...`] : [];
+  return steps[state] ? [`${steps[state]}...`] : [];
 }
 
-/** Turns the successive snapshots of one call into the events that scripts depend on. */
+/** Turns the successive snapshots of one connection into the events that scripts depend on. */
 export class CallPrinter {
   readonly #output: Output;
   #previous: Connection | undefined;
+  #isUp = false;
 
   constructor(output: Output) {
     this.#output = output;
@@ -28,32 +43,76 @@ export class CallPrinter {
   update(call: Connection): void {
     const previous = this.#previous;
     this.#previous = call;
-    for (const message of call.warnings) if (!previous?.warnings.includes(message)) this.#warning(message);
-    if (call.state === previous?.state) return;
-    this.#output.print({ event: 'state', state: call.state }, progress(call));
-    if (call.state === 'connected') this.#connected(call);
-    if (call.state === 'ended') this.#ended(call);
+    const isNewState = call.state !== previous?.state;
+    for (const message of call.warnings) if (!previous?.warnings.includes(message)) this.#warning(call, message);
+    if (isNewState) this.#print(call, { event: 'state', state: call.state }, progress(call));
+    if (call.state === 'ringing' && (isNewState || call.rings > previous.rings)) this.#ring(call);
+    if (call.state === 'connected' && isNewState) this.#connected(call);
+    if (call.state === 'connected' && !isNewState && call.lines !== previous.lines) this.#lines(call);
+    if (isNewState && (call.state === 'waiting' || call.state === 'ended')) this.#over(call);
   }
 
-  #warning(message: string): void {
-    if (this.#output.json) this.#output.print({ event: 'warning', message }, []);
-    else this.#output.note(`Warning: ${message}`);
-  }
-
-  #connected(call: Connection): void {
-    const noLink = { localAddress: null, remoteAddress: null, dns: [], auth: 'none', encryption: null };
+  /** Several callers can be on at once, so what is said of them names the connection. */
+  #print(call: Connection, event: object, lines: string[]): void {
+    if (call.direction === 'outgoing') return this.#output.print(event, lines);
+    const { id: connection, device } = call;
     this.#output.print(
-      { event: 'connected', ...noLink, interface: null, proxy: null, ...call.link, speed: call.speed },
-      ['Connected. Ctrl-C hangs up.', ...linkFacts(call)],
+      { ...event, connection, device },
+      lines.map((line) => `[${device}] ${line}`),
     );
   }
 
-  #ended({ end, connectedAt, bytesSent, bytesReceived }: Connection): void {
-    const cause = end ?? failure('DISCONNECTION');
-    if (connectedAt === null) return this.#output.failure(cause);
-    this.#output.print({ event: 'disconnected', ...cause, bytesSent, bytesReceived }, [
-      `Disconnected (${cause.code}): ${cause.message}`,
-      `  ${formatDuration(Date.now() - connectedAt)} on line, ${formatBytes(bytesSent)} sent, ${formatBytes(bytesReceived)} received`,
+  #warning(call: Connection, message: string): void {
+    if (this.#output.json) this.#print(call, { event: 'warning', message }, []);
+    else this.#output.note(`Warning: ${message}`);
+  }
+
+  #ring(call: Connection): void {
+    const { number, name, rings } = call;
+    const caller = [name, number].filter(Boolean).join(', ');
+    this.#print(call, { event: 'ring', number: number || null, name: name || null, rings }, [
+      caller ? `Ring from ${caller}` : 'Ring',
     ]);
+  }
+
+  #connected(call: Connection): void {
+    this.#isUp = true;
+    const { link, speed, lines, user, direction } = call;
+    this.#print(call, { event: 'connected', ...(link ?? NO_LINK), speed, lines, user: user || null }, [
+      direction === 'incoming'
+        ? `Connected${user && ` as ${user}`}.`
+        : link
+          ? 'Connected. Ctrl-C hangs up.'
+          : 'Connected.',
+      ...linkFacts(call),
+    ]);
+  }
+
+  #lines(call: Connection): void {
+    const { lines, speed } = call;
+    this.#print(call, { event: 'lines', lines, speed }, [`Now on ${lines} ${lines === 1 ? 'line' : 'lines'}.`]);
+  }
+
+  #over(call: Connection): void {
+    const { state, connectedAt, bytesSent, bytesReceived, callId, explanation, redialAt } = call;
+    const cause = call.end ?? failure('DISCONNECTION');
+    const wasUp = this.#isUp;
+    this.#isUp = false;
+    if (wasUp) {
+      const time = formatDuration(Date.now() - (connectedAt ?? Date.now()));
+      this.#print(call, { event: 'disconnected', ...cause, bytesSent, bytesReceived, callId, explanation }, [
+        `Disconnected (${cause.code}): ${cause.message}`,
+        `  ${time} on line, ${formatBytes(bytesSent)} sent, ${formatBytes(bytesReceived)} received`,
+      ]);
+    }
+    if (state === 'waiting') {
+      const seconds = Math.max(0, Math.round(((redialAt ?? 0) - Date.now()) / 1000));
+      this.#print(call, { event: 'redial', ...cause, seconds, callId }, [
+        `${wasUp ? '' : `Error ${cause.code}: ${cause.message} `}Dialling again in ${seconds} s.`,
+      ]);
+    } else if (wasUp) return;
+    else if (this.#output.json || call.direction === 'incoming') {
+      this.#print(call, { event: 'failed', ...cause, callId, explanation }, [`Error ${cause.code}: ${cause.message}`]);
+    } else this.#output.failure(cause);
   }
 }

@@ -27,6 +27,8 @@ export function linkFacts({ speed, link }: CallFacts): string[] {
     Speed: formatSpeed(speed),
     'Local address': link?.localAddress,
     'Remote address': link?.remoteAddress,
+    'Local IPv6': link?.localIpv6,
+    'Remote IPv6': link?.remoteIpv6,
     'Name servers': link?.dns.join(', '),
     'Login method': link?.auth,
     Encryption: link?.encryption,

@@ -1,16 +1,23 @@
 import { type Command, Option } from 'commander';
 import { type DeviceKind, type DeviceSettings, deviceSettingsSchema } from '../../../shared/devices/settings.ts';
-import { type FlagWording, SettingFlags } from './setting-flags.ts';
+import { type FlagWording, repeated, SettingFlags } from './setting-flags.ts';
+import { usageError } from './usage.ts';
 
 export interface DeviceOptions {
   kind?: DeviceKind;
-  port?: string;
 }
+
+export interface PortOptions extends DeviceOptions {
+  port?: string[];
+}
+
+const MAX_NAME_LENGTH = 100;
+const PORT_HELP = 'a serial path, tcp://host:port or rfc2217://host:port';
 
 const wording: FlagWording = {
   kind: null,
   name: null,
-  port: ['--port <port>', 'a serial path, tcp://host:port or rfc2217://host:port'],
+  port: ['--port <port>', PORT_HELP],
   baud: ['--baud <rate>', 'the port’s speed in bit/s'],
   flowControl: ['--flow-control <kind>', 'flow control on the port'],
   initCommands: ['--init <command>', 'an extra AT command for the modem'],
@@ -25,8 +32,8 @@ const wording: FlagWording = {
 class DeviceFlags extends SettingFlags {
   readonly #kinds: string[];
 
-  constructor(schemas: readonly (typeof deviceSettingsSchema.options)[number][]) {
-    super(schemas, wording);
+  constructor(schemas: readonly (typeof deviceSettingsSchema.options)[number][], words: FlagWording) {
+    super(schemas, words);
     this.#kinds = schemas.map(({ shape }) => shape.kind.value);
   }
 
@@ -44,7 +51,28 @@ class DeviceFlags extends SettingFlags {
   }
 }
 
-export const deviceFlags = new DeviceFlags(deviceSettingsSchema.options);
+export const deviceFlags = new DeviceFlags(deviceSettingsSchema.options, wording);
 
 /** For the commands that take a device for one run: those kinds that are reached through a port. */
-export const portFlags = new DeviceFlags(deviceSettingsSchema.options.filter(({ shape }) => 'port' in shape));
+const portFlags = new DeviceFlags(
+  deviceSettingsSchema.options.filter(({ shape }) => 'port' in shape),
+  { ...wording, port: null },
+);
+
+export function addPortOptions(command: Command): Command {
+  portFlags.addTo(command.option('--port <port>', `${PORT_HELP} (repeatable, for several lines)`, repeated));
+  return command;
+}
+
+/** A device for each --port, or the saved one with this run's changes. None when the options change nothing. */
+export function devicesForRun(saved: DeviceSettings | undefined, options: PortOptions): DeviceSettings[] {
+  if (options.port) {
+    const base = saved && 'port' in saved ? saved : {};
+    return options.port.map((port) =>
+      portFlags.settings({ ...base, port, name: port.slice(-MAX_NAME_LENGTH) || 'Modem' }, options),
+    );
+  }
+  if (options.kind === undefined && !portFlags.anyGiven(options)) return [];
+  if (!saved) throw usageError('Device settings need --port or --device.');
+  return [portFlags.settings(saved, options)];
+}

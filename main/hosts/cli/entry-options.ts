@@ -1,31 +1,72 @@
-import type { Command } from 'commander';
+import { type Command, Option } from 'commander';
 import { z } from 'zod';
 import type { Api } from '../../../shared/api/transport.ts';
-import { type Entry, type EntrySettings, type EntrySettingsInput, entrySettingsSchema } from '../../../shared/entry.ts';
+import { type Entry, type EntrySettings, entrySettingsSchema, type LoginScript } from '../../../shared/entry.ts';
+import { readWithin } from './files.ts';
 import { findDevice } from './lookup.ts';
-import { SettingFlags } from './setting-flags.ts';
+import { protocolWording } from './protocol-wording.ts';
+import { repeated, SettingFlags } from './setting-flags.ts';
+import { usageError } from './usage.ts';
 
 export interface EntryOptions {
   device?: string | false;
+  link?: string[] | false;
+  script?: string | false;
+  terminal?: boolean;
   passwordStdin?: boolean;
 }
 
+const MAX_SCRIPT_BYTES = 65_536;
+
+const forwardText = {
+  parse(text: string): object {
+    const [, localPort, host, port] = /^(\d+):(.+):(\d+)$/.exec(text) ?? [];
+    if (!host) throw usageError(`--forward takes LOCAL-PORT:HOST:PORT, not "${text}".`);
+    return { localPort: Number(localPort), host, port: Number(port) };
+  },
+  show: ({ localPort, host, port }: EntrySettings['forwards'][number]): string => `${localPort}:${host}:${port}`,
+};
+
 export const entryFlags = new SettingFlags([entrySettingsSchema], {
+  ...protocolWording,
   name: null,
   deviceId: null,
+  extraLinks: null,
+  script: null,
   numbers: ['--number <digits>', 'the number to dial, then its alternates'],
   user: ['--user <name>', 'the name to log in with'],
-  authMethods: ['--auth <method>', 'allow only this login method'],
-  net: ['--net <mode>', 'where IP packets go'],
-  defaultRoute: ['--default-route', 'with --net system, take the default route and DNS; off for ad hoc calls'],
-  localAddress: ['--local-address <ip>', 'a fixed address for this end'],
+  mode: ['--mode <mode>', 'what the call carries'],
+  group: ['--group <name>', 'its group in the phonebook'],
+  favourite: ['--favourite', 'list it among the favourites'],
+  notes: ['--notes <text>', 'anything worth remembering'],
+  costPerMinute: ['--cost-per-minute <price>', 'the price of each minute begun'],
+  useDialingRules: ['--dialing-rules', 'apply the current dialling location'],
+  blockCallerId: ['--block-caller-id', 'withhold this line’s number'],
+  redialAttempts: ['--redial <count>', 'further rounds through the numbers after a failure'],
+  redialSeconds: ['--redial-wait <seconds>', 'the pause before each'],
+  reconnect: ['--reconnect', 'dial again when the call is lost'],
+  'terminal.dataFormat': ['--data-format <format>', 'for a terminal or a script'],
+  'terminal.charset': ['--charset <name>', 'for a terminal or a script'],
+  'terminal.localEcho': ['--local-echo', 'show what is typed in a terminal'],
+  'terminal.characterDelayMs': ['--character-delay <ms>', 'the pause after each pasted character'],
+  'terminal.lineDelayMs': ['--line-delay <ms>', 'the pause after each pasted line'],
   remoteAddress: ['--remote-address <ip>', 'a fixed address for the other end'],
+  dns: ['--dns <ip>', 'a name server to use instead of the link’s'],
+  defaultRoute: ['--default-route', 'with a system interface, take the default route and DNS; off for ad hoc calls'],
+  routes: ['--route <network>', 'with a system interface, a network to reach over the link, as in 10.0.0.0/8'],
+  proxyPort: ['--proxy-port <port>', 'the proxy’s loopback port; 0 is any free one'],
+  forwards: ['--forward <local:host:port>', 'a loopback port that leads to a host beyond the link', forwardText],
 });
 
 export function addEntryOptions(command: Command): Command {
   command
     .option('--device <name>', 'use this saved device')
     .option('--no-device', 'use any free modem')
+    .option('--link <device[=number]>', 'multilink: one more call, on a saved device or `any` (repeatable)', repeated)
+    .option('--no-link', 'no multilink')
+    .option('--script <file>', 'a login script: chat’s expect-send pairs, or a Windows .scp')
+    .option('--no-script', 'no login script')
+    .addOption(new Option('--terminal', 'short for --mode terminal').implies({ mode: 'terminal' }))
     .option('--password-stdin', 'read the password from the first line of standard input');
   entryFlags.addTo(command, 'Entry settings');
   return command;
@@ -35,12 +76,21 @@ export function settingsOf(entry: Entry): EntrySettings {
   return z.object(entrySettingsSchema.shape).parse(entry);
 }
 
-export async function applyEntryOptions(
-  api: Api,
-  base: EntrySettingsInput,
-  options: EntryOptions,
-): Promise<EntrySettings> {
-  const settings = entryFlags.apply(entrySettingsSchema, base, options);
-  if (options.device === undefined) return settings;
-  return { ...settings, deviceId: options.device === false ? null : (await findDevice(api, options.device)).id };
+async function readScript(file: string): Promise<LoginScript> {
+  const text = new TextDecoder().decode(await readWithin(file, MAX_SCRIPT_BYTES));
+  return { format: /\.scp$/i.test(file) || /^\s*proc\s+main\b/im.test(text) ? 'scp' : 'chat', text };
+}
+
+async function extraLink(api: Api, text: string): Promise<object> {
+  const [, name = '', number = ''] = /^(.*?)(?:=([^=]*))?$/s.exec(text) ?? [];
+  return { deviceId: name === 'any' ? null : (await findDevice(api, name)).id, number };
+}
+
+export async function applyEntryOptions(api: Api, base: object, options: EntryOptions): Promise<EntrySettings> {
+  const { device, link, script } = options;
+  const changes: Record<string, unknown> = {};
+  if (device !== undefined) changes.deviceId = device === false ? null : (await findDevice(api, device)).id;
+  if (link !== undefined) changes.extraLinks = await Promise.all((link || []).map((text) => extraLink(api, text)));
+  if (script !== undefined) changes.script = script === false ? null : await readScript(script);
+  return entryFlags.apply(entrySettingsSchema, { ...base, ...changes }, options);
 }

@@ -1,6 +1,7 @@
 import { Command, CommanderError } from 'commander';
 import manifest from '../../../package.json' with { type: 'json' };
 import { failureOf, isFailure } from '../../../shared/ras-errors.ts';
+import { addAnswerCommand } from './commands/answer.ts';
 import { addCallsCommand } from './commands/calls.ts';
 import { addDevicesCommand } from './commands/devices.ts';
 import { addDialCommand } from './commands/dial.ts';
@@ -18,6 +19,7 @@ export function createProgram(context: Context): Command {
     .configureOutput({ outputError: () => {} })
     .exitOverride();
   addDialCommand(program, context);
+  addAnswerCommand(program, context);
   addEntriesCommand(program, context);
   addDevicesCommand(program, context);
   addCallsCommand(program, context);

@@ -10,7 +10,13 @@ type Settings = Record<string, unknown>;
  * A setting's flag and help by its dotted path, as in `['--number <digits>', 'what to dial']`.
  * Null leaves the setting to the command. One that is not listed still gets a flag, named after its path.
  */
-export type FlagWording = Record<string, readonly [flag: string, help: string] | null>;
+export type FlagWording = Record<string, readonly [flag: string, help: string, text?: TextForm] | null>;
+
+/** How a value with several members is written in one argument. */
+interface TextForm {
+  parse(text: string): unknown;
+  show(value: never): string;
+}
 
 interface Flag {
   path: string[];
@@ -23,6 +29,7 @@ interface Flag {
   isList: boolean;
   nullable: boolean;
   fallback: unknown;
+  textForm?: TextForm;
 }
 
 const isSettings = (value: unknown): value is Settings =>
@@ -50,22 +57,29 @@ function flagsOf(declared: Shape, path: string[], wording: FlagWording): Flag[] 
   }
   const isList = whole.type === 'array';
   const derived = path.join('-').replace(/[A-Z]/g, (capital) => `-${capital.toLowerCase()}`);
-  const [usage, help] = words ?? [`--${derived}${whole.type === 'boolean' ? '' : ' <value>'}`, ''];
+  const [usage, help, textForm] = words ?? [`--${derived}${whole.type === 'boolean' ? '' : ' <value>'}`, ''];
   const name = usage.slice(2).replace(/ .*/, '');
   const shape = isList ? (whole.items as Shape) : whole;
-  return [{ path, name, usage, help, shape, isList, nullable, fallback: declared.default }];
+  return [{ path, name, usage, help, shape, isList, nullable, fallback: declared.default, textForm }];
 }
 
-function parseValue({ shape, name }: Flag, text: string): unknown {
+/** Collects an option that may be given more than once. */
+export function repeated<Value>(value: Value, earlier: unknown): Value[] {
+  return [...(Array.isArray(earlier) ? (earlier as Value[]) : []), value];
+}
+
+function parseValue({ shape, name, textForm }: Flag, text: string): unknown {
+  if (textForm) return textForm.parse(text);
   if (shape.type !== 'integer' && shape.type !== 'number') return text;
-  if (/^-?\d+(\.\d+)?$/.test(text)) return Number(text);
+  if (/^(-?\d+(\.\d+)?|0x[\da-f]+)$/i.test(text)) return Number(text);
   throw usageError(`--${name} takes a number, not "${text}".`);
 }
 
-function showValue(value: unknown): string {
-  if (Array.isArray(value)) return value.map(showValue).join(', ');
+function showValue(value: unknown, textForm?: TextForm): string {
+  if (Array.isArray(value)) return value.map((each) => showValue(each, textForm)).join(', ');
   if (typeof value === 'boolean') return value ? 'yes' : 'no';
   if (value === null || value === undefined) return '';
+  if (textForm) return textForm.show(value as never);
   return typeof value === 'string' ? value : JSON.stringify(value);
 }
 
@@ -80,7 +94,7 @@ function optionsFor(flag: Flag): Option[] {
   if (!isSwitch) {
     option.argParser((text, earlier: unknown) => {
       const value = parseValue(flag, text);
-      return flag.isList ? [...(Array.isArray(earlier) ? (earlier as unknown[]) : []), value] : value;
+      return flag.isList ? repeated(value, earlier) : value;
     });
   }
   return isSwitch || flag.isList || flag.nullable ? [option, new Option(`--no-${flag.name}`).hideHelp()] : [option];
@@ -116,7 +130,10 @@ export class SettingFlags {
 
   /** The settings under the names of their flags. */
   describe(settings: object): string[] {
-    return facts(Object.fromEntries(this.#flags.map(({ name, path }) => [name, showValue(valueAt(settings, path))])));
+    const shown = this.#flags.map(
+      ({ name, path, textForm }) => [name, showValue(valueAt(settings, path), textForm)] as const,
+    );
+    return facts(Object.fromEntries(shown));
   }
 
   #given(options: OptionValues): [Flag, unknown][] {
