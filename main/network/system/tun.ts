@@ -26,10 +26,12 @@ export interface Tun {
   close(): void;
 }
 
-async function loadBindings(): Promise<{
+interface Bindings {
   ioctl: (descriptor: number, request: number, argument: Buffer | null) => void;
   Poller: typeof import('@serialport/bindings-cpp/dist/poller.js').Poller;
-}> {
+}
+
+async function importBindings(): Promise<Bindings> {
   // net.Socket refuses a TUN descriptor, so the serial port's poller waits on it.
   const [{ default: koffi }, { Poller }] = await Promise.all([
     import('koffi'),
@@ -44,11 +46,14 @@ async function loadBindings(): Promise<{
   };
 }
 
-let bindings: ReturnType<typeof loadBindings> | undefined;
+let bindings: Promise<Bindings> | undefined;
+
+/** Native code is loaded only for a system interface, and best before the call, while waiting costs nothing. */
+export const loadTunBindings = (): Promise<Bindings> => (bindings ??= importBindings());
 
 /** Takes over an interface that was made for this user. From then on it lasts no longer than this process. */
 export async function openTun(name: string, listener: TunListener): Promise<Tun> {
-  const { ioctl, Poller } = await (bindings ??= loadBindings());
+  const { ioctl, Poller } = await loadTunBindings();
   const request = Buffer.alloc(IFREQ_SIZE);
   request.write(name, 0, IFNAMSIZ - 1, 'ascii');
   request.writeUInt16LE(IFF_TUN | IFF_NO_PI, IFNAMSIZ);

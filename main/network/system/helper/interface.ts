@@ -1,43 +1,90 @@
-import { ip, ipList } from './programs.ts';
+import { writeFileSync } from 'node:fs';
+import { messageOf } from '../../../../shared/ras-errors.ts';
+import { restoreDns, takeDns } from './dns.ts';
+import { ip } from './programs.ts';
+import type { InterfaceSettings } from './protocol.ts';
+import { RestoreRecord } from './records.ts';
+import { addRoute, collision, keepRouteTo, listRoutes, PREFERRED_METRIC, removeHostRoutes } from './routes.ts';
 
 const MAX_INTERFACES = 256;
-/** Below what network managers give to Ethernet (100) and WiFi (600). */
-const DEFAULT_ROUTE_METRIC = 50;
 
-export interface InterfaceSettings {
-  localAddress: string;
-  remoteAddress: string | null;
-  mtu: number;
-  defaultRoute: boolean;
-}
-
-/** Makes a TUN interface that `user` may open, and returns its name. */
-export async function createInterface(user: number): Promise<string> {
-  const taken = new Set((await ipList<{ ifname: string }>('link', 'show')).map(({ ifname }) => ifname));
+/** Makes a TUN interface that `user` may open. The app does so itself, so no packet ever passes through root. */
+export async function createInterface(user: number): Promise<RestoreRecord> {
+  const reserved = new Set(RestoreRecord.reservedNames());
   for (let unit = 0; unit < MAX_INTERFACES; unit++) {
     const name = `offhook${unit}`;
-    if (taken.has(name)) continue;
+    const record = reserved.has(name) ? null : RestoreRecord.reserve(name);
+    if (!record) continue;
     try {
       await ip('tuntap', 'add', 'dev', name, 'mode', 'tun', 'user', String(user));
-      return name;
+      return record;
     } catch (error) {
-      if (!String(error).includes('busy')) throw error;
+      record.discard();
+      if (!messageOf(error).includes('busy')) throw error;
     }
   }
   throw new Error(`all ${MAX_INTERFACES} interfaces are in use`);
 }
 
-export async function configureInterface(name: string, settings: InterfaceSettings): Promise<void> {
-  const { localAddress, remoteAddress, mtu, defaultRoute } = settings;
-  await ip('address', 'add', localAddress, ...(remoteAddress ? ['peer', remoteAddress] : []), 'dev', name);
-  await ip('link', 'set', 'dev', name, 'mtu', String(mtu), 'up');
-  if (!defaultRoute) return;
-  const others = await ipList<{ metric?: number }>('route', 'show', 'default');
-  const metric = Math.max(0, Math.min(DEFAULT_ROUTE_METRIC, ...others.map(({ metric = 0 }) => metric - 1)));
-  // Nothing is below metric 0, but among equals the first route wins.
-  await ip('route', 'prepend', 'default', 'dev', name, 'metric', String(metric));
+function tune(name: string, family: 'ipv4' | 'ipv6', options: Record<string, number>): void {
+  for (const [option, value] of Object.entries(options)) {
+    try {
+      writeFileSync(`/proc/sys/net/${family}/conf/${name}/${option}`, String(value));
+    } catch {
+      // Older kernels lack some, and containers make them read-only. The app also filters what it lets in.
+    }
+  }
 }
 
-export async function removeInterface(name: string): Promise<void> {
-  await ip('link', 'delete', 'dev', name);
+/** Addresses must work. A route or DNS that fails leaves a usable call, and so is among the warnings returned. */
+export async function configureInterface(record: RestoreRecord, settings: InterfaceSettings): Promise<string[]> {
+  const { name } = record;
+  const { localAddress, linkLocalAddress, mtu, defaultRoute, dns, modemAddresses } = settings;
+  const warnings: string[] = [];
+  const orWarn = (what: string, step: Promise<unknown>): Promise<unknown> =>
+    step.catch((error: unknown) => warnings.push(`${what} could not be set (${messageOf(error)}).`));
+
+  let { remoteAddress } = settings;
+  if (modemAddresses.includes(localAddress)) throw new Error(`${localAddress} is the address of the modem itself`);
+  if (remoteAddress && modemAddresses.includes(remoteAddress)) {
+    warnings.push(`The far end has the modem’s own address, ${remoteAddress}, which is not routed over the call.`);
+    remoteAddress = null;
+  }
+
+  const hasIpv6Routes = settings.routes.some((prefix) => prefix.includes(':'));
+  const table = [...(await listRoutes(4)), ...(hasIpv6Routes ? await listRoutes(6).catch(() => []) : [])];
+  const ends = collision(remoteAddress ?? localAddress, table) ?? collision(localAddress, table);
+  warnings.push(
+    ...[ends, ...settings.routes.map((prefix) => collision(prefix, table))].filter((text) => text !== undefined),
+  );
+
+  const prefixes = [...new Set([...settings.routes, ...(defaultRoute ? ['0.0.0.0/0'] : [])])];
+  if (prefixes.length > 0) for (const address of new Set(modemAddresses)) await keepRouteTo(address, record);
+
+  // The far end may steer traffic by advertisement only where the user gave it the default route, and never by redirect.
+  tune(name, 'ipv4', { accept_redirects: 0 });
+  tune(name, 'ipv6', {
+    disable_ipv6: linkLocalAddress ? 0 : 1,
+    addr_gen_mode: 1,
+    accept_redirects: 0,
+    accept_ra: defaultRoute ? 1 : 0,
+    ra_defrtr_metric: PREFERRED_METRIC,
+  });
+  await ip('address', 'add', localAddress, ...(remoteAddress ? ['peer', remoteAddress] : []), 'dev', name);
+  await ip('link', 'set', 'dev', name, 'mtu', String(mtu), 'up');
+  if (linkLocalAddress) {
+    await orWarn('The IPv6 address', ip('address', 'add', `${linkLocalAddress}/64`, 'dev', name, 'nodad'));
+  }
+  for (const prefix of prefixes) await orWarn(`The route to ${prefix}`, addRoute(name, prefix, table));
+  if (dns.length > 0) await orWarn('The name servers', takeDns(record, dns));
+  return warnings;
+}
+
+/** Safe to repeat. If DNS cannot be restored the record stays, for the next helper to try. */
+export async function removeInterface(record: RestoreRecord): Promise<void> {
+  // It has usually gone already, with the app's descriptor.
+  await ip('link', 'delete', 'dev', record.name).catch(() => {});
+  await removeHostRoutes(record);
+  await restoreDns(record);
+  record.discard();
 }

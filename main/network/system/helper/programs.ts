@@ -1,31 +1,33 @@
-import { execFile } from 'node:child_process';
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
 import { existsSync } from 'node:fs';
 import path from 'node:path';
+import { text } from 'node:stream/consumers';
 
-/** Root runs these, so the caller's PATH has no say. The last two are NixOS's. */
-const SYSTEM_FOLDERS = ['/usr/sbin', '/usr/bin', '/sbin', '/bin', '/run/wrappers/bin', '/run/current-system/sw/bin'];
+/** Root runs these, so the caller's PATH has no say. The last is NixOS's. */
+const SYSTEM_FOLDERS = ['/usr/sbin', '/usr/bin', '/sbin', '/bin', '/run/current-system/sw/bin'];
 const DEADLINE_MS = 10_000;
-const MAX_OUTPUT = 16 << 20;
 
-export function systemProgram(name: string): string | undefined {
-  return SYSTEM_FOLDERS.map((folder) => path.join(folder, name)).find((file) => existsSync(file));
+export function findProgram(name: string, folders = SYSTEM_FOLDERS): string | undefined {
+  return folders.map((folder) => path.join(folder, name)).find((file) => existsSync(file));
 }
 
 /** Runs a system program with no shell and none of the caller's environment, and returns its output. */
-export function run(name: string, args: string[], input = ''): Promise<string> {
-  return new Promise((resolve, reject) => {
-    const file = systemProgram(name);
-    if (!file) throw new Error(`${name} is not installed`);
-    const child = execFile(
-      file,
-      args,
-      { cwd: '/', env: { PATH: SYSTEM_FOLDERS.join(':'), LC_ALL: 'C' }, timeout: DEADLINE_MS, maxBuffer: MAX_OUTPUT },
-      (error, output, complaint) =>
-        error ? reject(new Error(`${name}: ${complaint.trim() || error.message}`)) : resolve(output),
-    );
-    // A program that does not read its input closes the pipe early.
-    child.stdin?.on('error', () => {}).end(input);
+export async function run(name: string, args: string[], input?: string): Promise<string> {
+  const file = findProgram(name);
+  if (!file) throw new Error(`${name} is not installed`);
+  const child = spawn(file, args, {
+    cwd: '/',
+    env: { PATH: SYSTEM_FOLDERS.join(':'), LC_ALL: 'C' },
+    // Out of reach of the terminal's Ctrl-C, which would leave a change half made.
+    detached: true,
+    timeout: DEADLINE_MS,
+    killSignal: 'SIGKILL',
   });
+  child.stdin.on('error', () => {}).end(input);
+  const [output, complaint] = await Promise.all([text(child.stdout), text(child.stderr), once(child, 'exit')]);
+  if (child.exitCode !== 0) throw new Error(`${name}: ${complaint.trim().replace(/\.$/, '') || 'it failed'}`);
+  return output;
 }
 
 export const ip = (...args: string[]): Promise<string> => run('ip', args);

@@ -1,0 +1,121 @@
+import { lookup } from 'node:dns/promises';
+import { type Failure, failure, messageOf, RasError } from '../../../shared/ras-errors.ts';
+import { printable } from '../../../shared/text.ts';
+import { type Clock, withDeadline } from '../../common/clock.ts';
+import type { Attachment, NetworkLink } from '../attachment.ts';
+import type { HelperProcess } from './helper-process.ts';
+import { type InterfaceSettings, isHost, isLinkLocal, MIN_MTU } from './helper/protocol.ts';
+import { type FilterRules, inboundFilter, isCarried } from './packet-filter.ts';
+import { openTun, type Tun } from './tun.ts';
+
+const MIN_IPV6_MTU = 1280;
+const LOOKUP_MS = 3000;
+
+export interface InterfaceOptions {
+  /** Take the default route, and DNS. */
+  defaultRoute: boolean;
+  /** Prefixes to reach over the link. */
+  routes?: string[];
+  /** Names or addresses of modems that are reached over the network. They keep the routes that they have. */
+  modemHosts?: string[];
+  /** Let in only packets from the far end's own addresses, as a dial-in server should. */
+  peerOnly?: boolean;
+}
+
+async function addressesOf(hosts: string[], clock: Clock): Promise<string[]> {
+  const lookUp = (host: string): Promise<{ address: string }[]> =>
+    withDeadline(clock, LOOKUP_MS, lookup(host.replace(/^\[|]$/g, ''), { all: true }), () => new Error()).catch(
+      () => [],
+    );
+  const found = (await Promise.all(hosts.map(lookUp))).flat().map(({ address }) => address);
+  // An address with a zone is tied to its interface already.
+  return [...new Set(found)].filter((address) => !address.includes('%')).slice(0, 64);
+}
+
+/** Leaves out, with a warning, what the far end offered that no interface could use. The helper checks again. */
+function usableSettings(
+  link: NetworkLink,
+  { defaultRoute, routes = [] }: InterfaceOptions,
+  warnings: string[],
+): Omit<InterfaceSettings, 'modemAddresses'> {
+  const { localAddress, ipv6 } = link;
+  if (!isHost(localAddress)) throw new Error(`${printable(localAddress, 50)} cannot be this end’s address`);
+  const usable = (role: string) => (address: string) => {
+    if (isHost(address) && address !== localAddress) return true;
+    warnings.push(`${printable(address, 50)} cannot be ${role}, and is ignored.`);
+    return false;
+  };
+  const mtu = Math.max(link.mtu, MIN_MTU);
+  if (ipv6 && mtu < MIN_IPV6_MTU) warnings.push(`IPv6 is off: it needs packets of ${MIN_IPV6_MTU} bytes, not ${mtu}.`);
+  const hasIpv6 = ipv6 && mtu >= MIN_IPV6_MTU && isLinkLocal(ipv6.localAddress) && isLinkLocal(ipv6.remoteAddress);
+  return {
+    localAddress,
+    remoteAddress:
+      link.remoteAddress && usable('the far end’s address')(link.remoteAddress) ? link.remoteAddress : null,
+    linkLocalAddress: hasIpv6 ? ipv6.localAddress : null,
+    mtu,
+    defaultRoute,
+    routes,
+    dns: defaultRoute ? [...new Set(link.dns)].filter(usable('a name server')).slice(0, 2) : [],
+  };
+}
+
+/** Gives the link a TUN interface, which the helper makes and configures and this process reads and writes. */
+export async function attachInterface(
+  helper: HelperProcess,
+  link: NetworkLink,
+  options: InterfaceOptions,
+  clock: Clock,
+  signal?: AbortSignal,
+): Promise<Attachment> {
+  const warnings: string[] = [];
+  const broken = Promise.withResolvers<Failure>();
+  const breakWith = (message: string): void =>
+    broken.resolve(failure('IP_CONFIGURATION', { message, hint: 'Dial again.' }));
+  const stopWatching = helper.on('exit', () => breakWith('The network helper stopped.'));
+  let name: string | undefined;
+  let tun: Tun | undefined;
+  let closing: Promise<void> | undefined;
+
+  async function undo(): Promise<void> {
+    stopWatching();
+    tun?.close();
+    // What fails here stays in the helper's record, and is tried again.
+    if (name) await helper.request({ request: 'remove', name }).catch(() => {});
+  }
+
+  try {
+    const settings = {
+      ...usableSettings(link, options, warnings),
+      modemAddresses: await addressesOf(options.modemHosts ?? [], clock),
+    };
+    const peers = [settings.remoteAddress, settings.linkLocalAddress && link.ipv6?.remoteAddress];
+    const rules: FilterRules = {
+      ipv6: settings.linkLocalAddress !== null,
+      advertisements: options.defaultRoute,
+      sources: options.peerOnly ? peers.filter((address) => typeof address === 'string') : null,
+    };
+    const admits = inboundFilter(rules);
+
+    signal?.throwIfAborted();
+    ({ name } = await helper.request({ request: 'create' }));
+    tun = await openTun(name, {
+      packet: (packet) => isCarried(packet, rules) && link.send(packet),
+      failed: () => breakWith(`The interface ${name} was removed.`),
+    });
+    warnings.push(...(await helper.request({ request: 'configure', name, settings })).warnings);
+    signal?.throwIfAborted();
+    return {
+      interface: name,
+      proxy: null,
+      warnings,
+      broken: broken.promise,
+      receive: (packet) => admits(packet) && tun?.write(packet),
+      close: () => (closing ??= undo()),
+    };
+  } catch (error) {
+    await undo();
+    signal?.throwIfAborted();
+    throw new RasError('IP_CONFIGURATION', { message: `The interface could not be set up: ${messageOf(error)}.` });
+  }
+}

@@ -1,0 +1,51 @@
+import { closeSync, openSync } from 'node:fs';
+import { createRequire } from 'node:module';
+import path from 'node:path';
+import { findProgram } from './helper/programs.ts';
+
+const BUNDLE = 'network-helper.mjs';
+
+export interface HelperLaunch {
+  command: string[];
+  /** Whether the user may be asked for a password. */
+  prompts: boolean;
+}
+
+export const isRoot = (): boolean => process.geteuid?.() === 0;
+
+export function canOpen(device: string): boolean {
+  try {
+    closeSync(openSync(device, 'r+'));
+    return true;
+  } catch {
+    return false;
+  }
+}
+
+/** Node and the helper's script. Electron cannot stand in for Node, so a package has both beside its archive. */
+function helperCommand(): string[] {
+  const here = import.meta.dirname;
+  const resources = /^(.*)\/app\.asar(?:\.unpacked)?(?:\/|$)/.exec(here)?.[1];
+  if (resources) return ['node', BUNDLE].map((file) => path.join(resources, 'helper', file));
+  const node = process.versions.electron ? createRequire(import.meta.url).resolve('node/bin/node') : process.execPath;
+  return [node, path.join(here, import.meta.filename.endsWith('.ts') ? 'helper/main.ts' : BUNDLE)];
+}
+
+/** The ways to start the helper as root, in the order to try them. Only the last can prompt. */
+export function helperLaunches(): HelperLaunch[] {
+  const helper = helperCommand();
+  if (isRoot()) return [{ command: helper, prompts: false }];
+
+  const folders = (process.env.PATH ?? '').split(path.delimiter).filter((folder) => path.isAbsolute(folder));
+  const [pkexec, sudo] = ['pkexec', 'sudo'].map((name) => findProgram(name, folders));
+  const onDesktop = Boolean(process.env.DISPLAY || process.env.WAYLAND_DISPLAY);
+  const inTerminal = canOpen('/dev/tty');
+  const launches: HelperLaunch[] = sudo ? [{ command: [sudo, '-n', '--', ...helper], prompts: false }] : [];
+  if (sudo && inTerminal && !(pkexec && onDesktop)) {
+    const prompt = 'Offhook needs root to set up the network. Password for %p: ';
+    launches.push({ command: [sudo, '-p', prompt, '--', ...helper], prompts: true });
+  } else if (pkexec) {
+    launches.push({ command: [pkexec, ...helper], prompts: true });
+  }
+  return launches;
+}
