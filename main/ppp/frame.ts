@@ -2,14 +2,24 @@ import type { FrameFormat } from './wire.ts';
 
 export const PROTOCOL = {
   IPV4: 0x0021,
+  VJ_COMPRESSED: 0x002d,
+  VJ_UNCOMPRESSED: 0x002f,
+  MULTILINK: 0x003d,
+  IPV6: 0x0057,
+  COMPRESSED: 0x00fd,
   IPCP: 0x8021,
+  IPV6CP: 0x8057,
+  CCP: 0x80fd,
   LCP: 0xc021,
   PAP: 0xc023,
   CHAP: 0xc223,
+  EAP: 0xc227,
 } as const;
 
 export const DEFAULT_MRU = 1500;
 export const ESCAPE_ALL = 0xffffffff;
+/** For a frame inside another. */
+export const NO_HEADER = { compressAddressControl: true, compressProtocol: true };
 
 const ALL_STATIONS = 0xff;
 const UNNUMBERED_INFORMATION = 0x03;

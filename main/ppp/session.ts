@@ -1,22 +1,32 @@
 import { failure, type Failure } from '../../shared/ras-errors.ts';
 import type { Timer } from '../common/clock.ts';
 import { Emitter } from '../common/emitter.ts';
-import { Bundle, networkTimeout } from './bundle/bundle.ts';
+import { Bundle } from './bundle/bundle.ts';
+import { networkTimeout } from './bundle/ipv4.ts';
 import type { NetworkDetails, PppPhase, SessionEvents } from './events.ts';
-import { Link } from './link/link.ts';
+
+import { Link, type LinkOwner } from './link/link.ts';
 import { peerLoginRefused } from './login/exchange.ts';
 import type { LoginResult } from './login/login-phase.ts';
+import { LinkGroup } from './multilink/link-group.ts';
 import type { PppOptions } from './options.ts';
-import type { Wire, WireListener } from './wire.ts';
+import type { PppLink, Wire } from './wire.ts';
 
 /** From the login, or from `down`, until `up`. Renegotiating LCP does not win a peer more time. */
 const NETWORK_DEADLINE_MS = 60_000;
 
-/** One PPP connection, in either role. */
+const notBonded = (): Failure =>
+  failure('PPP_NOT_CONVERGING', {
+    message: 'The other side would not bond this line to the first.',
+    hint: 'Check that the server allows multilink, and that both numbers reach the same server.',
+  });
+
+/** One PPP connection, in either role, over one link or several. */
 export class PppSession extends Emitter<SessionEvents> {
   readonly #options: PppOptions;
-  #link: Link | undefined;
-  #bundle: Bundle | undefined;
+  readonly #links = new Set<Link>();
+  /** There while any link is ready. `key` is who is at the far end, if more links may join. */
+  #network: { group: LinkGroup; bundle: Bundle; key: string | null } | undefined;
   /** Who the peer is, and the address that it was given. Both outlast a renegotiation. */
   #peer: { user: string | null; address: string | null } | undefined;
   #phase: PppPhase = 'negotiating';
@@ -30,37 +40,28 @@ export class PppSession extends Emitter<SessionEvents> {
     this.#options = options;
   }
 
-  /** True while the session is up and its wire has room. */
+  /** True while the session is up and a wire has room. */
   get hasRoom(): boolean {
-    return this.#isUp && this.#link!.hasRoom;
+    return this.#isUp && this.#network!.group.hasRoom;
   }
 
-  /** Starts LCP on the wire at once, so subscribe first. */
-  addLink(wire: Wire): WireListener {
-    if (this.#link || this.#isEnding) throw new Error('This PPP session cannot take another link.');
-    const link: Link = new Link(wire, this.#options, {
-      isConnected: () => this.#wasUp,
-      phaseChanged: (phase) => this.emit('phase', (this.#phase = phase)),
-      ready: (login) => this.#startNetwork(link, login),
-      unready: (closing) => {
-        this.#isEnding ||= closing;
-        this.#bundle?.stop();
-        this.#bundle = undefined;
-      },
-      frame: (frame) => this.#bundle?.receive(frame),
-      protocolRejected: (protocol) => this.#bundle?.protocolRejected(protocol),
-      damaged: () => {},
-      room: () => this.#offerRoom(),
-      closed: (cause) => this.#finish(cause),
-    });
-    this.#link = link;
-    link.start();
+  /** Starts LCP on the wire at once, so subscribe first. A second link needs the `multilink` option. */
+  addLink(wire: Wire): PppLink {
+    const link = new Link(wire, this.#options);
+    this.#own(link);
+    if (this.#isEnding) link.abandon(failure('PORT_NOT_CONNECTED'));
+    else link.start();
     return link;
   }
 
-  /** Sends an IP packet. False if it was dropped: the session is not up, or the packet exceeds the MTU. */
+  /** Sends an IP packet. False if it was dropped: its protocol is not up, or it exceeds the MTU. */
   sendPacket(packet: Uint8Array): boolean {
-    return this.#isUp && this.#bundle!.sendPacket(packet);
+    return this.#isUp && this.#network!.bundle.sendPacket(packet);
+  }
+
+  /** The identifier that `echoReply` will have. Null if LCP is not open, or the payload exceeds the peer's MRU. */
+  sendEcho(payload: Uint8Array): number | null {
+    return this.#firstLink?.sendEcho(payload) ?? null;
   }
 
   /** Says goodbye to the peer; `closed` follows within 2 s. */
@@ -68,24 +69,104 @@ export class PppSession extends Emitter<SessionEvents> {
     if (this.#isEnding) return;
     this.#isEnding = true;
     this.#isUp = false;
-    if (this.#link) this.#link.close(cause);
-    else this.#finish(cause);
+    if (this.#links.size === 0) this.#finish(cause);
+    for (const link of [...this.#links]) link.close(cause);
   }
 
-  #startNetwork(link: Link, login: LoginResult): void {
+  get #firstLink(): Link | undefined {
+    return this.#links.values().next().value;
+  }
+
+  #own(link: Link, closed?: LinkOwner['closed']): void {
+    this.#links.add(link);
+    link.owner = {
+      isConnected: () => this.#wasUp,
+      phaseChanged: (phase) => !this.#network && link === this.#firstLink && this.#enter(phase),
+      ready: (login) => this.#linkReady(link, login),
+      unready: (closing) => this.#linkUnready(link, closing),
+      frame: (frame) => this.#network?.group.receive(link, frame),
+      protocolRejected: (protocol) => this.#network?.bundle.protocolRejected(protocol),
+      echoReply: (id, payload) => this.emit('echoReply', id, payload),
+      damaged: () => this.#network?.bundle.lost(),
+      room: () => this.#offerRoom(),
+      closed: (cause) => {
+        this.#links.delete(link);
+        closed?.(cause);
+        if (this.#links.size === 0) this.#finish(cause);
+      },
+    };
+  }
+
+  #enter(phase: PppPhase): void {
+    this.emit('phase', (this.#phase = phase));
+  }
+
+  #linkReady(link: Link, login: LoginResult): void {
+    // A link belongs to a bundle by both its login and its endpoint (RFC 1990 5.1.3).
+    const key = link.multilink ? JSON.stringify([login.peerUser, link.multilink.peerEndpoint]) : null;
+    if (this.#network) return key && key === this.#network.key ? this.#bond(link) : link.close(notBonded());
+
+    const isKnown = login.peerUser !== null || link.multilink?.peerEndpoint;
+    const directory = key && isKnown ? this.#options.multilink?.sessions : undefined;
+    const existing = this.#peer ? undefined : directory?.get(key!);
+    if (existing && !existing.#isEnding) {
+      existing.#own(link, (cause) => this.#finish(cause));
+      existing.#bond(link);
+      return this.emit('joined', existing);
+    }
+    if (!this.#admit(login.peerUser)) return;
+    directory?.set(key!, this);
+    this.#startNetwork(link, login, key);
+  }
+
+  #admit(user: string | null): boolean {
     const { ipv4 } = this.#options;
-    const user = login.peerUser;
     this.#peer ??= { user, address: ipv4.assignPeerAddress?.(user) ?? null };
-    if (user !== this.#peer.user) return this.close(peerLoginRefused(user ?? ''));
-    if (ipv4.assignPeerAddress && !this.#peer.address) return this.close(failure('NO_IP_ADDRESSES'));
-    this.#startDeadline();
-    this.#bundle = new Bundle(link, this.#options, login, this.#peer.address, {
+    if (user !== this.#peer.user) this.close(peerLoginRefused(user ?? ''));
+    else if (ipv4.assignPeerAddress && !this.#peer.address) this.close(failure('NO_IP_ADDRESSES'));
+    else if (this.#phase !== 'networking') this.#enter('networking');
+    return !this.#isEnding;
+  }
+
+  #startNetwork(link: Link, login: LoginResult, key: string | null): void {
+    const group = new LinkGroup(link, {
+      clock: this.#options.clock,
+
+      frame: (frame) => this.#network?.bundle.receive(frame),
+      lost: () => this.#network?.bundle.lost(),
+    });
+    const bundle = new Bundle(group, this.#options, login, this.#peer!.address, {
       up: (details) => this.#networkUp(details),
       down: () => this.#networkDown(),
       packet: (packet) => this.#isUp && this.emit('packet', packet),
-      fail: (cause) => this.close(cause),
+      fail: (cause) => this.#networkFailed(cause),
     });
-    this.#bundle.start();
+    this.#network = { group, bundle, key };
+    this.#startDeadline();
+    bundle.start();
+    if (!this.#isEnding) this.emit('links', 1);
+  }
+
+  #bond(link: Link): void {
+    const { group } = this.#network!;
+    group.add(link);
+    this.emit('links', group.size);
+    this.#offerRoom();
+  }
+
+  #linkUnready(link: Link, closing: boolean): void {
+    this.#isEnding ||= closing && [...this.#links].every((each) => each === link || each.isEnding);
+    if (!this.#network?.group.has(link)) return;
+    const { group, bundle, key } = this.#network;
+    group.remove(link);
+    if (group.size > 0) {
+      if (!this.#isEnding) this.emit('links', group.size);
+      return this.#offerRoom();
+    }
+    const directory = this.#options.multilink?.sessions;
+    if (key && directory?.get(key) === this) directory.delete(key);
+    bundle.stop();
+    this.#network = undefined;
   }
 
   #networkUp(details: NetworkDetails): void {
@@ -105,12 +186,17 @@ export class PppSession extends Emitter<SessionEvents> {
     this.emit('down');
   }
 
+  #networkFailed(cause: Failure): void {
+    if (!this.#options.networkOptional) this.close(cause);
+  }
+
   #offerRoom(): void {
+    this.#network?.group.flush();
     if (this.hasRoom) this.emit('room');
   }
 
   #startDeadline(): void {
-    this.#deadline ??= this.#options.clock.after(NETWORK_DEADLINE_MS, () => this.close(networkTimeout()));
+    this.#deadline ??= this.#options.clock.after(NETWORK_DEADLINE_MS, () => this.#networkFailed(networkTimeout()));
   }
 
   #finish(cause: Failure): void {

@@ -4,8 +4,8 @@ import { ANSWERER, CALLER, hex, IPCP, ipPacket, LCP, Scripted, text } from './ha
 const linked = (options = CALLER) => new Scripted(options).opens(LCP);
 const PLACEHOLDERS = '8106 0a0b0c0d 8306 0a0b0c0e 8206 0a0b0c0d 8406 0a0b0c0e';
 
-test('asks for an address and two name servers', () => {
-  expect(linked().last(IPCP).data).toBe('030600000000810600000000830600000000');
+test('asks for header compression, an address and two name servers', () => {
+  expect(linked().last(IPCP).data).toBe('0206002d0f01030600000000810600000000830600000000');
 });
 
 test('comes up with a peer that has no address, and omits address and control unasked', () => {
@@ -40,7 +40,7 @@ test('never reports the placeholders, even once they are agreed', () => {
 test('does without name servers that are rejected', () => {
   const peer = linked();
   peer.answers(IPCP, 4, '8106 00000000 8306 00000000');
-  expect(peer.givesAddress().last(IPCP, 1).data).toBe('03060a000002');
+  expect(peer.givesAddress().last(IPCP, 1).data).toBe('0206002d0f0103060a000002');
   expect(peer.events.at(-1)).toBe('up');
 });
 
@@ -49,7 +49,7 @@ test.each(['00000000', '7f000001', 'e0000001', 'ffffffff'])('takes %s for neithe
   peer.says(IPCP, 1, 1, `0306 ${address}`);
   expect(peer.last(IPCP).code).toBe(4);
   peer.answers(IPCP, 3, `0306 ${address} 8106 ${address}`);
-  expect(peer.last(IPCP, 1).data).toMatch(/^030600000000/);
+  expect(peer.last(IPCP, 1).data).toContain('030600000000');
   expect(peer.givesAddress().details.dns).toEqual([]);
 });
 

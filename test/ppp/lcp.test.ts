@@ -152,8 +152,10 @@ describe('echo', () => {
   test('stops for a peer that rejects it, and can be turned off', () => {
     const rejecting = online();
     rejecting.says(LCP, 7, 1, '09010008 00000000');
-    expect(rejecting.clock.pendingTimers).toBe(0);
-    expect(online('', { ...CALLER, echoIntervalMs: 0 }).clock.pendingTimers).toBe(0);
+    for (const peer of [rejecting, online('', { ...CALLER, echoIntervalMs: 0 })]) {
+      peer.clock.advanceSync(100_000);
+      expect([peer.sent(LCP, 9), peer.events.at(-1), peer.clock.pendingTimers]).toEqual([[], 'up', 0]);
+    }
   });
 });
 

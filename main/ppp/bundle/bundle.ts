@@ -1,18 +1,24 @@
+import { isDeepStrictEqual } from 'node:util';
 import { failure, type Failure } from '../../../shared/ras-errors.ts';
-import { ControlProtocol, type Trouble } from '../control/control-protocol.ts';
-import { quotingPeer } from '../control/packet.ts';
+import type { Timer } from '../../common/clock.ts';
+import { Ccp } from '../compression/ccp.ts';
+import { MPPE_OVERHEAD } from '../compression/mppe.ts';
+import { ControlProtocol } from '../control/control-protocol.ts';
 import type { NetworkDetails } from '../events.ts';
 import { DEFAULT_MRU, PROTOCOL, type Frame } from '../frame.ts';
 import type { LoginResult } from '../login/login-phase.ts';
 import type { PppOptions } from '../options.ts';
-import { IpcpOptions } from './ipcp-options.ts';
+import { channelOf, type Carrier } from './carrier.ts';
+import { Ipv4, IPV4_PROTOCOLS, isIpv4 } from './ipv4.ts';
+import { Ipv6cpOptions } from './ipv6cp-options.ts';
 
-/** What lies under the network protocols. */
-export interface Carrier {
-  readonly peerMru: number;
-  send(protocol: number, data: Uint8Array): void;
-  rejectProtocol(frame: Frame): void;
-}
+const IPV6_MIN_MTU = 1280;
+/** Protocols up to here carry packets, and pass through CCP (RFC 1661 2). */
+const LAST_DATA_PROTOCOL = 0x3fff;
+/** How long `up` waits for IPv6 or optional encryption that the peer has begun: one retransmission. */
+const STRAGGLER_MS = 4000;
+
+const isIpv6 = (packet: Uint8Array): boolean => packet.length >= 40 && packet[0]! >> 4 === 6;
 
 export interface BundleOwner {
   up(details: NetworkDetails): void;
@@ -21,20 +27,24 @@ export interface BundleOwner {
   fail(cause: Failure): void;
 }
 
-export const networkTimeout = (): Failure =>
-  failure('PPP_TIMEOUT', {
-    message: 'The other side did not finish setting up the network.',
-    hint: 'Dial again. On a cellular modem, check the APN and that it is registered.',
-  });
-
-/** The network protocols and their packets, from a successful login until the link goes down. */
+/** The network protocols and their packets, from a successful login until the last link goes down. */
 export class Bundle {
   readonly #carrier: Carrier;
+  readonly #options: PppOptions;
   readonly #owner: BundleOwner;
   readonly #login: LoginResult;
-  readonly #ipcpOptions: IpcpOptions;
-  readonly #ipcp: ControlProtocol;
-  #farewell: Failure | undefined;
+  readonly #ccp: Ccp;
+  readonly #ipv4: Ipv4;
+  readonly #ipv6cpOptions = new Ipv6cpOptions();
+  readonly #ipv6cp: ControlProtocol;
+  /** Those that this call runs, in the order that they start. */
+  readonly #controls = new Map<number, ControlProtocol>();
+  /** Null while no packet may pass. */
+  #details: NetworkDetails | null = null;
+  /** Required, or once begun: the peer cannot take it away in mid-call. */
+  #mustEncrypt: boolean;
+  #stragglers: Timer | 'given-up' | undefined;
+  #isStopped = false;
 
   constructor(
     carrier: Carrier,
@@ -44,66 +54,142 @@ export class Bundle {
     owner: BundleOwner,
   ) {
     this.#carrier = carrier;
+    this.#options = options;
     this.#owner = owner;
     this.#login = login;
+    const { clock, encryption, compression = true, headerCompression = true, ipv6 = true, mru = DEFAULT_MRU } = options;
     const { localAddress = null, offerDns = [], askDns = !options.demand && offerDns.length === 0 } = options.ipv4;
-    this.#ipcpOptions = new IpcpOptions({ localAddress, peerAddress, askDns, offerDns }, (cause) => owner.fail(cause));
-    this.#ipcp = new ControlProtocol(this.#ipcpOptions, {
-      clock: options.clock,
-      send: (packet) => carrier.send(PROTOCOL.IPCP, packet),
-      peerMru: () => carrier.peerMru,
-      up: () => this.#ipcpOpened(),
-      down: () => owner.down(),
-      finished: (trouble) => owner.fail(this.#explain(trouble)),
-      terminating: (said) => {
-        const message = quotingPeer(failure('PPP_NCP_TERMINATED').message, said);
-        this.#farewell = failure('PPP_NCP_TERMINATED', { message });
-      },
-    });
-  }
+    const mustEncrypt = (this.#mustEncrypt = encryption === 'required');
+    const ccpPlan = {
+      keys: encryption === 'off' ? null : login.keys,
+      deflate: compression && !mustEncrypt,
+      mustEncrypt,
+    };
+    const ipv4Plan = { localAddress, peerAddress, askDns, offerDns, headerCompression };
+    const changed = (): void => this.#review();
 
-  get #mtu(): number {
-    return Math.min(this.#carrier.peerMru, DEFAULT_MRU);
+    const lost = (): void => this.lost();
+    this.#ccp = new Ccp(ccpPlan, { clock, carrier, changed, lost });
+    this.#ipv4 = new Ipv4(ipv4Plan, clock, carrier, (cause) => owner.fail(cause));
+    this.#ipv6cp = new ControlProtocol(this.#ipv6cpOptions, {
+      ...channelOf(carrier, PROTOCOL.IPV6CP),
+      clock,
+      finished: changed,
+    });
+
+    // IPCP goes last, so that by the time it opens a peer has had its say on the others.
+    if (ccpPlan.keys || ccpPlan.deflate) this.#controls.set(PROTOCOL.CCP, this.#ccp.control);
+    if (ipv6 && Math.min(mru, carrier.peerMru) >= IPV6_MIN_MTU) this.#controls.set(PROTOCOL.IPV6CP, this.#ipv6cp);
+    this.#controls.set(PROTOCOL.IPCP, this.#ipv4.control);
   }
 
   start(): void {
-    this.#ipcp.start();
+    if (this.#mustEncrypt && !this.#login.keys) {
+      const message = 'Encryption is required, but the other side asked for no MS-CHAP login, which gives the keys.';
+      return this.#owner.fail(failure('NO_REMOTE_ENCRYPTION', { message }));
+    }
+    for (const control of this.#controls.values()) control.start();
   }
 
   stop(): void {
-    this.#ipcp.stop();
+    this.#isStopped = true;
+    this.#stopWaiting();
+    for (const control of this.#controls.values()) control.stop();
+    this.#report(null);
   }
 
   sendPacket(packet: Uint8Array): boolean {
-    if (!this.#ipcp.isOpen || !isIpv4(packet) || packet.length > this.#mtu) return false;
-    this.#carrier.send(PROTOCOL.IPV4, packet);
+    if (!this.#details || packet.length > this.#details.mtu) return false;
+    if (isIpv4(packet)) this.#ccp.send(...this.#ipv4.encode(packet));
+    else if (this.#details.ipv6 && isIpv6(packet)) this.#ccp.send(PROTOCOL.IPV6, packet);
+    else return false;
     return true;
   }
 
   receive(frame: Frame): void {
-    if (frame.protocol === PROTOCOL.IPCP) this.#ipcp.receive(frame.data);
-    else if (frame.protocol !== PROTOCOL.IPV4) this.#carrier.rejectProtocol(frame);
-    else if (this.#ipcp.isOpen && isIpv4(frame.data)) this.#owner.packet(frame.data);
+    if (frame.protocol <= LAST_DATA_PROTOCOL) return this.#receiveData(frame);
+    const control = this.#controls.get(frame.protocol);
+    if (!control) return this.#carrier.rejectProtocol(frame);
+    const wasEncrypting = this.#ccp.isEncrypting;
+    control.receive(frame.data);
+    // A peer that requires encryption ignores the other protocols until now.
+    if (this.#ccp.isEncrypting && !wasEncrypting) for (const other of this.#controls.values()) other.repeatRequest();
+    this.#review();
+  }
+
+  /** A frame was lost on its way here. */
+  lost(): void {
+    this.#ipv4.lost();
   }
 
   protocolRejected(protocol: number): void {
-    if (protocol === PROTOCOL.IPCP || protocol === PROTOCOL.IPV4) this.#owner.fail(failure('PPP_CP_REJECTED'));
+    if (protocol === PROTOCOL.IPCP || protocol === PROTOCOL.IPV4) return this.#owner.fail(failure('PPP_CP_REJECTED'));
+    if (protocol === PROTOCOL.IPV6CP || protocol === PROTOCOL.IPV6) this.#ipv6cp.stop();
+    if (protocol === PROTOCOL.CCP) this.#ccp.control.stop();
+    this.#review();
   }
 
-  #ipcpOpened(): void {
-    const { localAddress, remoteAddress, dns } = this.#ipcpOptions;
-    this.#farewell = undefined;
-    if (!localAddress) return this.#owner.fail(failure('PPP_NO_ADDRESS_ASSIGNED'));
-    this.#owner.up({ localAddress, remoteAddress, dns, mtu: this.#mtu, ...this.#login, ipv6: null, encryption: null });
+  #receiveData(outer: Frame): void {
+    const frame = this.#ccp.receive(outer);
+    if (!frame) return;
+    let packet: Buffer | null = null;
+    if (IPV4_PROTOCOLS.includes(frame.protocol)) packet = this.#ipv4.decode(frame);
+    else if (frame.protocol === PROTOCOL.IPV6) packet = this.#details?.ipv6 && isIpv6(frame.data) ? frame.data : null;
+    // A rejection quotes the packet, and would put what was encrypted on the line in clear.
+    else if (frame === outer || !this.#ccp.sendsEncrypted) this.#carrier.rejectProtocol(frame);
+    if (packet && this.#details) this.#owner.packet(packet);
   }
 
-  #explain(trouble: Trouble | null): Failure {
-    if (trouble === 'rejected') return failure('PPP_CP_REJECTED');
-    if (!trouble) return this.#farewell ?? networkTimeout();
-    return failure(this.#ipcpOptions.localAddress ? 'PPP_NOT_CONVERGING' : 'PPP_NO_ADDRESS_ASSIGNED');
+  /** Decides, after anything has changed, whether packets may pass. */
+  #review(): void {
+    if (this.#isStopped) return;
+    const { isEncrypting, mayYetEncrypt } = this.#ccp;
+    this.#mustEncrypt ||= isEncrypting;
+    if (this.#mustEncrypt && !isEncrypting) {
+      if (!mayYetEncrypt) this.#owner.fail(failure('NO_REMOTE_ENCRYPTION'));
+      return this.#report(null);
+    }
+    this.#report(this.#ipv4.control.isOpen && !this.#waitsForStragglers() ? this.#describe() : null);
   }
-}
 
-function isIpv4(packet: Uint8Array): boolean {
-  return packet.length >= 20 && packet[0]! >> 4 === 4;
+  /** A peer that has said nothing of a protocol is not waited for. */
+  #waitsForStragglers(): boolean {
+    const encryption = this.#ccp.mayYetEncrypt && this.#ccp.control.hasHeardPeer;
+    if (!encryption && !(this.#ipv6cp.isNegotiating && this.#ipv6cp.hasHeardPeer)) {
+      this.#stopWaiting();
+      return false;
+    }
+    this.#stragglers ??= this.#options.clock.after(STRAGGLER_MS, () => {
+      this.#stragglers = 'given-up';
+      this.#review();
+    });
+    return this.#stragglers !== 'given-up';
+  }
+
+  #stopWaiting(): void {
+    if (this.#stragglers !== 'given-up') this.#stragglers?.cancel();
+    this.#stragglers = undefined;
+  }
+
+  #describe(): NetworkDetails | null {
+    const { localAddress, remoteAddress, dns } = this.#ipv4.options;
+    if (!localAddress) return null;
+    const { auth, peerUser } = this.#login;
+    const room = this.#carrier.peerMru - (this.#ccp.sendsEncrypted ? MPPE_OVERHEAD : 0);
+    const mtu = Math.min(room, Math.max(DEFAULT_MRU, this.#options.mru ?? 0));
+    const ipv6 = this.#ipv6cp.isOpen && mtu >= IPV6_MIN_MTU ? this.#ipv6cpOptions.addresses : null;
+    const encryption = this.#ccp.isEncrypting ? 'mppe-128' : null;
+    return { localAddress, remoteAddress, dns, ipv6, mtu, auth, peerUser, encryption };
+  }
+
+  #report(details: NetworkDetails | null): void {
+    if (isDeepStrictEqual(details, this.#details)) return;
+    if (this.#details) {
+      this.#details = null;
+      this.#owner.down();
+    }
+    if (!details || this.#isStopped) return;
+    this.#details = details;
+    this.#owner.up(details);
+  }
 }

@@ -1,8 +1,13 @@
 import { failure, type Failure } from '../../../shared/ras-errors.ts';
 import { formatIpv4, isHostAddress, parseIpv4 } from '../../common/ipv4-address.ts';
+import { VjCompressor } from '../../common/vj/compressor.ts';
+import { VjDecompressor } from '../../common/vj/decompressor.ts';
+import { DEFAULT_SLOTS } from '../../common/vj/format.ts';
 import type { Negotiator, Verdict } from '../control/control-protocol.ts';
-import { uint32, type Option } from '../control/packet.ts';
+import { uint16, uint32, type Option } from '../control/packet.ts';
+import { PROTOCOL } from '../frame.ts';
 
+const COMPRESSION = 2;
 const ADDRESS = 3;
 const DNS = [129, 131];
 const WINS = [130, 132];
@@ -10,7 +15,12 @@ const WINS = [130, 132];
 /** What cellular modems give as name servers until their radio link is up. */
 const PLACEHOLDERS = ['10.11.12.13', '10.11.12.14'].map(parseIpv4);
 
+/** The protocol, the highest slot, and whether the slot may be left out (RFC 1332 4.1). */
+const OUR_VJ = Buffer.of(...uint16(PROTOCOL.VJ_COMPRESSED), DEFAULT_SLOTS - 1, 1);
+const isVj = (value: Buffer): boolean => value.length === 4 && value.readUInt16BE() === PROTOCOL.VJ_COMPRESSED;
+
 export interface Ipv4Plan {
+  headerCompression: boolean;
   localAddress: string | null;
   peerAddress: string | null;
   askDns: boolean;
@@ -27,10 +37,12 @@ export class IpcpOptions implements Negotiator {
   readonly #rejected = new Set<number>();
   #peerAddress: string | null = null;
   #prompted = false;
+  #peerVj: Buffer | undefined;
 
   constructor(plan: Ipv4Plan, fail: (cause: Failure) => void) {
     this.#plan = plan;
     this.#fail = fail;
+    if (plan.headerCompression) this.wanted.set(COMPRESSION, OUR_VJ);
     this.wanted.set(ADDRESS, uint32(plan.localAddress ? parseIpv4(plan.localAddress) : 0));
     if (plan.askDns) for (const type of DNS) this.wanted.set(type, uint32(0));
   }
@@ -52,7 +64,20 @@ export class IpcpOptions implements Negotiator {
       .map(formatIpv4);
   }
 
+  createCompressor(): VjCompressor | undefined {
+    return this.#peerVj && new VjCompressor(this.#peerVj[2]! + 1, this.#peerVj[3] === 1);
+  }
+
+  createDecompressor(): VjDecompressor | undefined {
+    const ours = this.wanted.get(COMPRESSION);
+    return ours && new VjDecompressor(ours[2]! + 1);
+  }
+
   naked({ type, value }: Option): void {
+    if (type === COMPRESSION && this.wanted.has(type)) {
+      if (isVj(value)) this.wanted.set(type, Buffer.from(value));
+      else this.wanted.delete(type);
+    }
     if (value.length !== 4 || this.#rejected.has(type)) return;
     const address = value.readUInt32BE();
     if (type === ADDRESS) return this.#takeAddress(address);
@@ -69,6 +94,7 @@ export class IpcpOptions implements Negotiator {
   }
 
   judge({ type, value }: Option): Verdict {
+    if (type === COMPRESSION) return this.#plan.headerCompression && isVj(value) ? 'ack' : 'reject';
     if (value.length !== 4) return 'reject';
     const ours = type === ADDRESS ? this.#plan.peerAddress : this.#plan.offerDns[DNS.indexOf(type)];
     if (ours) return value.readUInt32BE() === parseIpv4(ours) ? 'ack' : uint32(parseIpv4(ours));
@@ -84,6 +110,7 @@ export class IpcpOptions implements Negotiator {
   }
 
   accepted(request: readonly Option[]): void {
+    this.#peerVj = request.find(({ type }) => type === COMPRESSION)?.value;
     const named = request.find(({ type }) => type === ADDRESS);
     this.#peerAddress = named ? formatIpv4(named.value.readUInt32BE()) : null;
   }

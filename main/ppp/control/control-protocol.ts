@@ -24,7 +24,7 @@ export interface Negotiator {
   /** The peer suggests a value, perhaps for an option that we did not send. */
   naked(option: Option): void;
   rejected(type: number): void;
-  judge(option: Option): Verdict;
+  judge(option: Option, request: readonly Option[]): Verdict;
   /** Options that the peer left out and should be prompted for. */
   missing?(request: readonly Option[]): Option[];
   /** The peer's request that we have just acknowledged. */
@@ -37,12 +37,12 @@ export interface ControlHost {
   clock: Clock;
   send(packet: Buffer): void;
   peerMru(): number;
-  up(): void;
-  down(): void;
+  up?(): void;
+  down?(): void;
   /** The protocol has stopped. `trouble` is null if either end asked for that, or the peer fell silent. */
   finished(trouble: Trouble | null): void;
   /** The peer sent a Terminate-Request. Comes before `down`. */
-  terminating(text: Buffer): void;
+  terminating?(text: Buffer): void;
   /** The codes above 7 that this protocol has. Others are rejected. */
   extensionCodes?: readonly number[];
   /** A packet with one of those codes, while the protocol is open. */
@@ -76,6 +76,7 @@ export class ControlProtocol {
   #pause: Timer | undefined;
   #trouble: Trouble | null = null;
   #farewell = NO_BYTES;
+  #hasHeardPeer = false;
 
   constructor(negotiator: Negotiator, host: ControlHost) {
     this.#negotiator = negotiator;
@@ -84,9 +85,9 @@ export class ControlProtocol {
       tls: () => {},
       tlu: () => {
         this.#resetCounts();
-        host.up();
+        host.up?.();
       },
-      tld: () => host.down(),
+      tld: () => host.down?.(),
       tlf: () => {
         this.#pause?.cancel();
         host.finished(this.#trouble);
@@ -111,6 +112,11 @@ export class ControlProtocol {
 
   get isNegotiating(): boolean {
     return this.#automaton.isNegotiating;
+  }
+
+  /** Whether the peer has taken any part in the negotiation. */
+  get hasHeardPeer(): boolean {
+    return this.#hasHeardPeer;
   }
 
   /** The layer below is ready: negotiate. */
@@ -140,9 +146,9 @@ export class ControlProtocol {
     this.#automaton.handle('RXJ-');
   }
 
-  /** Sends the unanswered request again, ahead of the restart timer. */
+  /** Repeats a request that the peer may have missed. That is harmless before our Ack, without which it cannot open. */
   repeatRequest(): void {
-    if (this.#request && this.isNegotiating) this.send(this.#request);
+    if (this.#request && this.#automaton.state === 'request-sent') this.send(this.#request);
   }
 
   nextId(): number {
@@ -161,6 +167,7 @@ export class ControlProtocol {
   receive(bytes: Buffer): void {
     const packet = decodePacket(bytes);
     if (!packet) return;
+    if (packet.code <= CODE.CONFIGURE_REJECT) this.#hasHeardPeer = true;
     switch (packet.code) {
       case CODE.CONFIGURE_REQUEST:
         return this.#receiveRequest(packet);
@@ -169,7 +176,7 @@ export class ControlProtocol {
       case CODE.CONFIGURE_REJECT:
         return this.#receiveReply(packet);
       case CODE.TERMINATE_REQUEST:
-        if (this.isOpen || this.isNegotiating) this.#host.terminating(packet.data);
+        if (this.isOpen || this.isNegotiating) this.#host.terminating?.(packet.data);
         return this.#automaton.handle('RTR', packet);
       case CODE.TERMINATE_ACK:
         return this.#automaton.handle('RTA', packet);
@@ -211,7 +218,7 @@ export class ControlProtocol {
     const naks: Option[] = [];
     const rejects: Option[] = [];
     for (const option of options) {
-      const verdict = this.#negotiator.judge(option);
+      const verdict = this.#negotiator.judge(option, options);
       if (verdict === 'ack') continue;
       if (verdict !== 'reject' && mayNak) naks.push({ type: option.type, value: verdict });
       else rejects.push(option);

@@ -1,17 +1,19 @@
 import { failure, type Failure } from '../../../shared/ras-errors.ts';
 import { every, type Clock, type Timer } from '../../common/clock.ts';
 import type { ControlProtocol } from '../control/control-protocol.ts';
-import { CODE, uint32, type Packet } from '../control/packet.ts';
+import { CODE, NO_BYTES, PACKET_HEADER_BYTES, uint32, type Packet } from '../control/packet.ts';
 
 const DEFAULT_INTERVAL_MS = 10_000;
 const MISSES_ALLOWED = 4;
 const OWN_ECHOES_ALLOWED = 2;
 const MAGIC_BYTES = 4;
+export const ECHO_OVERHEAD = PACKET_HEADER_BYTES + MAGIC_BYTES;
 
 export interface EchoHost {
   clock: Clock;
   lcp: ControlProtocol;
   magic: number;
+  replied(id: number, payload: Buffer): void;
   fail(cause: Failure): void;
 }
 
@@ -37,6 +39,7 @@ export class Echo {
     if (data.length < MAGIC_BYTES) return;
     if (code === CODE.ECHO_REPLY) {
       this.#ownEchoes = 0;
+      this.#host.replied(id, data.subarray(MAGIC_BYTES));
     } else if (magic === 0 || data.readUInt32BE() !== magic) {
       lcp.sendTruncated({
         code: CODE.ECHO_REPLY,
@@ -52,9 +55,16 @@ export class Echo {
     this.#timer?.cancel();
   }
 
-  #probe(): void {
+  /** Returns the request's identifier. */
+  send(payload: Uint8Array): number {
     const { lcp, magic } = this.#host;
+    const id = lcp.nextId();
+    lcp.send({ code: CODE.ECHO_REQUEST, id, data: Buffer.concat([uint32(magic), payload]) });
+    return id;
+  }
+
+  #probe(): void {
     if (this.#unanswered++ >= MISSES_ALLOWED) this.#host.fail(failure('SERVER_NOT_RESPONDING'));
-    else lcp.send({ code: CODE.ECHO_REQUEST, id: lcp.nextId(), data: uint32(magic) });
+    else this.send(NO_BYTES);
   }
 }

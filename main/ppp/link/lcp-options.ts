@@ -13,8 +13,10 @@ const AUTH = 3;
 const MAGIC = 5;
 const PFC = 7;
 const ACFC = 8;
+const MRRU = 17;
+const ENDPOINT = 19;
 
-const VALUE_BYTES: Record<number, number> = { [MRU]: 2, [ACCM]: 4, [MAGIC]: 4, [PFC]: 0, [ACFC]: 0 };
+const VALUE_BYTES: Record<number, number> = { [MRU]: 2, [ACCM]: 4, [MAGIC]: 4, [PFC]: 0, [ACFC]: 0, [MRRU]: 2 };
 const MIN_MRU = 128;
 /** Chance alone does not repeat a 32-bit number this often (RFC 1661 6.4). */
 const OWN_MAGIC_LIMIT = 3;
@@ -22,12 +24,21 @@ const OWN_MAGIC_LIMIT = 3;
 const newMagic = (): Buffer => uint32(randomInt(1, 2 ** 32));
 const titlesOf = (methods: Method[]): string => methods.map(({ title }) => title).join(', ');
 
-/** LCP's options (RFC 1661 6, RFC 1662 7.1). */
+export interface MultilinkTerms {
+  peerMrru: number;
+  /** In hex. */
+  peerEndpoint: string | null;
+}
+
+/** LCP's options (RFC 1661 6, RFC 1662 7.1, RFC 1990 5.1). */
 export class LcpOptions implements Negotiator {
   readonly patience = 20;
   readonly wanted = new Map<number, Buffer>();
   readonly #maxMru: number;
+
   readonly #ownAccm: number;
+  readonly #isMultilink: boolean;
+  readonly #mustEncrypt: boolean;
   readonly #fail: (cause: Failure) => void;
   readonly #demanded: Method[];
   /** The methods that the peer has not yet turned down. */
@@ -41,15 +52,36 @@ export class LcpOptions implements Negotiator {
 
   constructor(options: PppOptions, maxMru: number, fail: (cause: Failure) => void) {
     this.#maxMru = maxMru;
+
     this.#ownAccm = options.accm ?? 0;
     this.#fail = fail;
-    this.#allowed = methodsNamed(options.login?.methods);
-    this.#untried = this.#demanded = methodsNamed(options.demand?.methods);
+    this.#mustEncrypt = options.encryption === 'required';
+    const isUsable = ({ givesKeys }: Method): boolean => givesKeys || !this.#mustEncrypt;
+    this.#allowed = methodsNamed(options.login?.methods).filter(isUsable);
+    this.#untried = this.#demanded = methodsNamed(options.demand?.methods).filter(isUsable);
 
-    if (maxMru < DEFAULT_MRU) this.wanted.set(MRU, uint16(maxMru));
+    const mru = Math.min(options.mru ?? DEFAULT_MRU, maxMru);
+    this.#isMultilink = Boolean(options.multilink);
+    if (mru !== DEFAULT_MRU) this.wanted.set(MRU, uint16(mru));
     this.wanted.set(ACCM, uint32(this.#ownAccm));
     if (this.#demanded[0]) this.wanted.set(AUTH, this.#demanded[0].option);
     this.wanted.set(MAGIC, newMagic()).set(PFC, NO_BYTES).set(ACFC, NO_BYTES);
+    if (options.multilink)
+      this.wanted.set(MRRU, uint16(Math.max(mru, DEFAULT_MRU))).set(ENDPOINT, options.multilink.discriminator);
+  }
+
+  /** Encryption is required, but no login that we may give or demand yields its keys. */
+  get cannotEncrypt(): boolean {
+    return this.#mustEncrypt && this.#allowed.length + this.#demanded.length === 0;
+  }
+
+  /** Null unless both ends asked for multilink. */
+  get multilink(): MultilinkTerms | null {
+    const peerMrru = this.#peer.get(MRRU)?.readUInt16BE();
+    if (!peerMrru || !this.wanted.has(MRRU)) return null;
+    // Class 0 is the same as no discriminator.
+    const endpoint = this.#peer.get(ENDPOINT);
+    return { peerMrru, peerEndpoint: endpoint?.[0] ? endpoint.toString('hex') : null };
   }
 
   /** Zero if the peer would not have one. */
@@ -76,10 +108,19 @@ export class LcpOptions implements Negotiator {
     return { send, receive };
   }
 
+  /** The largest packet that the peer has been told it may send, whole or in fragments. */
+  get ownMru(): number {
+    return Math.max(this.agreedSettings.receive.mru, this.wanted.get(MRRU)?.readUInt16BE() ?? 0);
+  }
+
   /** Why the peer may leave: it wanted a login, and none was agreed. */
   get declinedLogin(): Failure | null {
     if (!this.#declined) return null;
     const asked = methodOf(this.#declined)?.title ?? `an unknown method (${this.#declined.toString('hex', 0, 4)})`;
+    if (this.#mustEncrypt && !methodOf(this.#declined)?.givesKeys) {
+      const message = `Encryption is required, but the other side wants a login by ${asked}, which gives no keys.`;
+      return failure('NO_REMOTE_ENCRYPTION', { message });
+    }
     if (this.#allowed.length > 0) {
       const message = `The other side wants a login by ${asked}, but this call allows only ${titlesOf(this.#allowed)}.`;
       return failure('PEER_REFUSED_AUTH', { message });
@@ -99,11 +140,12 @@ export class LcpOptions implements Negotiator {
 
   naked({ type, value }: Option): void {
     if (type === AUTH) return this.#demandAnother(value);
+    if (type === ENDPOINT) this.wanted.delete(type);
     if (value.length !== VALUE_BYTES[type]) return;
-    if (type === MRU) {
-      const mru = value.readUInt16BE();
-      if (mru >= MIN_MRU && mru <= this.#maxMru) this.wanted.set(MRU, uint16(mru));
-      else this.wanted.delete(MRU);
+    if (type === MRU || (type === MRRU && this.#isMultilink)) {
+      const size = value.readUInt16BE();
+      if (size >= MIN_MRU && size <= this.#maxMru) this.wanted.set(type, uint16(size));
+      else this.wanted.delete(type);
     } else if (type === ACCM) {
       this.wanted.set(ACCM, uint32(value.readUInt32BE() | this.#ownAccm));
     } else if (type === MAGIC) {
@@ -120,8 +162,10 @@ export class LcpOptions implements Negotiator {
 
   judge({ type, value }: Option): Verdict {
     if (type === AUTH) return this.#judgeLogin(value);
+    if ((type === MRRU || type === ENDPOINT) && !this.#isMultilink) return 'reject';
+    if (type === ENDPOINT) return value.length > 0 ? 'ack' : 'reject';
     if (value.length !== VALUE_BYTES[type]) return 'reject';
-    if (type === MRU && value.readUInt16BE() < MIN_MRU) return uint16(MIN_MRU);
+    if ((type === MRU || type === MRRU) && value.readUInt16BE() < MIN_MRU) return uint16(MIN_MRU);
     if (type === MAGIC) return this.#judgeMagic(value.readUInt32BE());
     return 'ack';
   }

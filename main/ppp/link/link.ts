@@ -6,10 +6,10 @@ import type { PppPhase } from '../events.ts';
 import { decodeFrame, encodeFrame, PROTOCOL, type Frame } from '../frame.ts';
 import { LoginPhase, type LoginResult } from '../login/login-phase.ts';
 import type { PppOptions } from '../options.ts';
-import type { Wire, WireListener, WireSettings } from '../wire.ts';
-import { Echo } from './echo.ts';
+import type { PppLink, Wire, WireSettings } from '../wire.ts';
+import { Echo, ECHO_OVERHEAD } from './echo.ts';
 import { carrierLost, noResponse, peerTerminated, type Stage } from './endings.ts';
-import { LcpOptions } from './lcp-options.ts';
+import { LcpOptions, type MultilinkTerms } from './lcp-options.ts';
 
 /** For LCP and the login together, however busy the peer keeps them. */
 const SETUP_DEADLINE_MS = 90_000;
@@ -26,16 +26,20 @@ export interface LinkOwner {
   unready(closing: boolean): void;
   frame(frame: Frame): void;
   protocolRejected(protocol: number): void;
+  echoReply(id: number, payload: Uint8Array): void;
   damaged(): void;
   room(): void;
   closed(cause: Failure): void;
 }
 
 /** One line's share of PPP: LCP, echoes and the logins. */
-export class Link implements WireListener {
+export class Link implements PppLink {
+  /** Set before `start`, and again if the link joins another session's bundle. */
+  owner!: LinkOwner;
+  readonly #ending = Promise.withResolvers<Failure>();
+  readonly closed = this.#ending.promise;
   readonly #wire: Wire;
   readonly #options: PppOptions;
-  readonly #owner: LinkOwner;
   readonly #lcpOptions: LcpOptions;
   readonly #lcp: ControlProtocol;
   #settings: WireSettings;
@@ -46,16 +50,16 @@ export class Link implements WireListener {
   #heard: 'nothing' | 'noise' | 'lcp' = 'nothing';
   #backlog = 0;
   #isReady = false;
+  #wasReady = false;
   #isClosed = false;
   /** The first reason to end is the real one; what follows is its consequence. */
   #cause: Failure | undefined;
   /** A Terminate-Request during negotiation. The peer may yet start again (RFC 1661 4.3). */
   #peerFarewell: Failure | undefined;
 
-  constructor(wire: Wire, options: PppOptions, owner: LinkOwner) {
+  constructor(wire: Wire, options: PppOptions) {
     this.#wire = wire;
     this.#options = options;
-    this.#owner = owner;
     this.#lcpOptions = new LcpOptions(options, wire.maxMru, (cause) => this.close(cause));
     this.#settings = this.#lcpOptions.defaultSettings;
     this.#lcp = new ControlProtocol(this.#lcpOptions, {
@@ -76,19 +80,37 @@ export class Link implements WireListener {
     return this.#settings.send.mru;
   }
 
+  get ownMru(): number {
+    return this.#lcpOptions.ownMru;
+  }
+
+  get multilink(): MultilinkTerms | null {
+    return this.#lcpOptions.multilink;
+  }
+
+  get isEnding(): boolean {
+    return this.#cause !== undefined;
+  }
+
   get hasRoom(): boolean {
     return this.#isReady && this.#wire.hasRoom;
   }
 
   get #stage(): Stage {
-    return this.#owner.isConnected() ? 'connected' : this.#phase;
+    return this.#wasReady && this.owner.isConnected() ? 'connected' : this.#phase;
   }
 
   start(): void {
+    if (this.#lcpOptions.cannotEncrypt) return this.abandon(failure('NO_LOCAL_ENCRYPTION'));
     this.#wire.configure(this.#settings);
     this.#startDeadline();
     this.#lcp.start();
     this.#enter('negotiating');
+  }
+
+  /** Ends a link that has not started. */
+  abandon(cause: Failure): void {
+    this.#finish(cause);
   }
 
   close(cause: Failure): void {
@@ -104,6 +126,10 @@ export class Link implements WireListener {
     this.#wire.send(encodeFrame(protocol, data, this.#settings.send));
   }
 
+  sendEcho(payload: Uint8Array): number | null {
+    return this.#echo && payload.length + ECHO_OVERHEAD <= this.peerMru ? this.#echo.send(payload) : null;
+  }
+
   rejectProtocol({ protocol, data }: Frame): void {
     const quoted = Buffer.concat([uint16(protocol), data]);
     this.#lcp.sendTruncated({ code: CODE.PROTOCOL_REJECT, id: this.#lcp.nextId(), data: quoted });
@@ -115,18 +141,21 @@ export class Link implements WireListener {
     this.#echo?.heard();
     if (frame.protocol === PROTOCOL.LCP) this.#receiveLcp(frame.data);
     else if (this.#login?.uses(frame.protocol)) this.#login.receive(frame);
-    // Until then everything else is silently discarded (RFC 1661 3.4, 3.5).
-    else if (this.#isReady) this.#owner.frame(frame);
+    else this.#receiveNetworkFrame(frame);
+  }
+
+  receiveBundledLcp(packet: Buffer): void {
+    if ((packet[0] ?? 0) > CODE.CODE_REJECT) this.#lcp.receive(packet);
   }
 
   damaged(): void {
     if (this.#heard === 'nothing') this.#heard = 'noise';
-    if (this.#isReady) this.#owner.damaged();
+    if (this.#isReady) this.owner.damaged();
   }
 
   room(): void {
     this.#backlog = 0;
-    if (this.hasRoom) this.#owner.room();
+    if (this.hasRoom) this.owner.room();
   }
 
   carrierLost(cause?: Failure): void {
@@ -134,9 +163,14 @@ export class Link implements WireListener {
     this.#finish(this.#cause ?? this.#peerFarewell ?? declined ?? carrierLost(this.#stage, cause));
   }
 
+  /** Before the login has succeeded, these are silently discarded (RFC 1661 3.4, 3.5). */
+  #receiveNetworkFrame(frame: Frame): void {
+    if (!this.#isReady) this.#login?.peerMovedOn();
+    if (this.#isReady) this.owner.frame(frame);
+  }
+
   #receiveLcp(packet: Buffer): void {
-    // A peer that has only just started missed our request. Repeating it ahead of our Ack saves the restart time,
-    // and is harmless otherwise, since the peer cannot open before that Ack.
+    // A peer that has only just started missed our request, and would otherwise wait for the restart timer.
     if (this.#heard !== 'lcp' && packet[0] === CODE.CONFIGURE_REQUEST) this.#lcp.repeatRequest();
     this.#heard = 'lcp';
     this.#lcp.receive(packet);
@@ -158,7 +192,7 @@ export class Link implements WireListener {
     const protocol = packet.data.readUInt16BE();
     if (protocol === PROTOCOL.LCP) this.#lcp.refused();
     else if (this.#login?.uses(protocol)) this.close(failure('PEER_REFUSED_AUTH'));
-    else if (this.#isReady) this.#owner.protocolRejected(protocol);
+    else if (this.#isReady) this.owner.protocolRejected(protocol);
   }
 
   #configure(settings: WireSettings): void {
@@ -174,7 +208,8 @@ export class Link implements WireListener {
     this.#peerFarewell = undefined;
     this.#lcpOptions.opened();
     this.#configure(agreedSettings);
-    this.#echo = new Echo({ clock, lcp: this.#lcp, magic, fail }, echoIntervalMs);
+    const replied = (id: number, payload: Buffer): void => this.owner.echoReply(id, payload);
+    this.#echo = new Echo({ clock, lcp: this.#lcp, magic, replied, fail }, echoIntervalMs);
     const login = (this.#login = new LoginPhase(loginMethods, this.#options, {
       send: (protocol, data) => this.send(protocol, data),
       succeeded: (result) => this.#loggedIn(result),
@@ -188,8 +223,8 @@ export class Link implements WireListener {
     this.#enter('networking');
     if (this.#cause) return;
     this.#deadline?.cancel();
-    this.#isReady = true;
-    this.#owner.ready(result);
+    this.#isReady = this.#wasReady = true;
+    this.owner.ready(result);
   }
 
   #lcpLeftOpen(): void {
@@ -201,7 +236,7 @@ export class Link implements WireListener {
     this.#echo = this.#login = undefined;
     this.#configure(this.#lcpOptions.defaultSettings);
     if (wasReady && renegotiating) this.#startDeadline();
-    if (wasReady) this.#owner.unready(!renegotiating);
+    if (wasReady) this.owner.unready(!renegotiating);
     if (renegotiating) this.#enter('negotiating');
   }
 
@@ -214,7 +249,7 @@ export class Link implements WireListener {
 
   #enter(phase: PppPhase): void {
     this.#phase = phase;
-    if (!this.#cause) this.#owner.phaseChanged(phase);
+    if (!this.#cause) this.owner.phaseChanged(phase);
   }
 
   #startDeadline(): void {
@@ -235,6 +270,7 @@ export class Link implements WireListener {
     this.#cause = cause;
     this.#deadline?.cancel();
     this.#lcp.stop();
-    this.#owner.closed(cause);
+    this.#ending.resolve(cause);
+    this.owner.closed(cause);
   }
 }

@@ -11,8 +11,8 @@ export const CHAP_MD5: ChapAlgorithm = {
   number: 5,
   challengeBytes: 16,
   respond: ({ id, challenge, password }) => ({ value: md5Response(id, password, challenge) }),
-  verify: ({ id, challenge, password }, response) =>
-    isSameSecret(md5Response(id, password, challenge), response) ? { message: 'Welcome' } : null,
+  verify: ({ id, challenge, password }, value) =>
+    isSameSecret(md5Response(id, password, challenge), value) ? { value } : null,
   refusal: () => 'Access denied',
   explainRefusal: ourLoginRefused,
 };

@@ -1,8 +1,17 @@
 import { randomBytes, randomInt } from 'node:crypto';
-import type { Failure } from '../../../shared/ras-errors.ts';
+import { failure, type Failure } from '../../../shared/ras-errors.ts';
 import type { Packet } from '../control/packet.ts';
 import type { Login, LoginDemand } from '../options.ts';
-import { counted, Exchange, MAX_NAME_BYTES, peerLoginRefused, splitCounted, type ExchangeHost } from './exchange.ts';
+import {
+  counted,
+  Exchange,
+  MAX_NAME_BYTES,
+  OUR_NAME,
+  peerLoginRefused,
+  splitCounted,
+  type ExchangeHost,
+} from './exchange.ts';
+import type { StartKeys } from './mschap-crypto.ts';
 
 // RFC 1994 4.
 const CHALLENGE = 1;
@@ -10,21 +19,28 @@ const RESPONSE = 2;
 const SUCCESS = 3;
 const FAILURE = 4;
 
-const OUR_NAME = Buffer.from('offhook');
-
 export interface ChapRound {
   id: number;
   challenge: Buffer;
-  user: string;
+  /** The prover's, as it is sent. */
+  name: Buffer;
   password: string;
+}
+
+export interface ChapAnswer {
+  value: Buffer;
+  keys?: StartKeys;
+  /** What Success must start with, to show that the verifier knows the password too. */
+  signature?: string;
 }
 
 export interface ChapAlgorithm {
   number: number;
   challengeBytes: number;
-  respond(round: ChapRound): { value: Buffer };
-  /** Null for a wrong response. `message` goes into the Success packet. */
-  verify(round: ChapRound, response: Buffer): { message: string } | null;
+  /** Null for a malformed challenge. */
+  respond(round: ChapRound): ChapAnswer | null;
+  /** Null for a wrong response. */
+  verify(round: ChapRound, response: Buffer): ChapAnswer | null;
   /** The text of our Failure packet. */
   refusal(): string;
   explainRefusal(said: Buffer): Failure;
@@ -33,6 +49,7 @@ export interface ChapAlgorithm {
 export class ChapProver extends Exchange {
   readonly #algorithm: ChapAlgorithm;
   readonly #login: Login;
+  #latest: (ChapAnswer & { id: number; challenge: Buffer }) | undefined;
   #loggedIn = false;
 
   constructor(algorithm: ChapAlgorithm, login: Login, host: ExchangeHost) {
@@ -46,25 +63,38 @@ export class ChapProver extends Exchange {
   }
 
   receive({ code, id, data }: Packet): void {
-    if (code === CHALLENGE) return this.#respond(id, data);
-    if (code === FAILURE) return this.host.failed(this.#algorithm.explainRefusal(data));
-    if (code !== SUCCESS || !this.awaitsVerdict) return;
-    this.awaitsVerdict = false;
-    this.#loggedIn = true;
-    this.stopWaiting();
-    this.host.succeeded({ user: this.#login.user });
+    if (code === CHALLENGE) this.#respond(id, data);
+    else if (code === FAILURE) this.host.failed(this.#algorithm.explainRefusal(data));
+    else if (code === SUCCESS && this.awaitsVerdict) this.#takeSuccess(id, data);
   }
 
   #respond(id: number, data: Buffer): void {
     const [challenge] = splitCounted(data) ?? [];
     if (!challenge?.length) return;
-    const { user, password } = this.#login;
-    const { value } = this.#algorithm.respond({ id, challenge, user, password });
-    const response = { code: RESPONSE, id, data: Buffer.concat([counted(value), Buffer.from(user)]) };
+    const name = Buffer.from(this.#login.user);
+    // A repeat gets the same response, since the signature in Success may be for either copy.
+    if (id !== this.#latest?.id || !challenge.equals(this.#latest.challenge)) {
+      const answer = this.#algorithm.respond({ id, challenge, name, password: this.#login.password });
+      if (!answer) return;
+      this.#latest = { ...answer, id, challenge };
+    }
+    const response = { code: RESPONSE, id, data: Buffer.concat([counted(this.#latest.value), name]) };
     this.awaitsVerdict = true;
     // Only a repeated response brings back a lost Success. A live link does not need it.
     if (this.#loggedIn) this.host.send(response);
     else this.wait(() => this.host.send(response));
+  }
+
+  #takeSuccess(id: number, said: Buffer): void {
+    const { signature = '', keys, id: answeredId } = this.#latest!;
+    if (said.toString('latin1', 0, signature.length).toUpperCase() !== signature) {
+      if (id === answeredId) this.host.failed(failure('UNABLE_TO_AUTHENTICATE_SERVER'));
+      return;
+    }
+    this.awaitsVerdict = false;
+    this.#loggedIn = true;
+    this.stopWaiting();
+    this.host.succeeded({ user: this.#login.user, keys });
   }
 }
 
@@ -95,21 +125,21 @@ export class ChapVerifier extends Exchange {
     // Our Success was lost (RFC 1994 4.2).
     if (this.#success) return this.host.send(this.#success);
 
-    const user = name.toString();
-    this.lookUp(this.#demand, user, (password) => {
-      this.stopWaiting();
+    this.lookUp(this.#demand, name, (user, password) => {
       // An unknown user costs the same work as a known one.
       const right = this.#algorithm.verify(
-        { id, challenge: this.#challenge, user, password: password ?? '' },
+        { id, challenge: this.#challenge, name, password: password ?? '' },
         response,
       );
       if (!right || password === null) {
         this.host.send({ code: FAILURE, id, data: Buffer.from(this.#algorithm.refusal()) });
         return this.host.failed(peerLoginRefused(user));
       }
-      this.#success = { code: SUCCESS, id, data: Buffer.from(right.message) };
+      const message = right.signature ? `${right.signature} M=Welcome` : 'Welcome';
+      this.#success = { code: SUCCESS, id, data: Buffer.from(message) };
       this.host.send(this.#success);
-      this.host.succeeded({ user });
+      this.startAgainAfter(this.#demand.rechallengeMs);
+      this.host.succeeded({ user, keys: right.keys });
     });
   }
 }

@@ -1,16 +1,20 @@
+import { isUtf8 } from 'node:buffer';
 import { createHash, timingSafeEqual } from 'node:crypto';
 import { failure, messageOf, type Failure } from '../../../shared/ras-errors.ts';
 import { printable } from '../../../shared/text.ts';
 import type { Clock, Timer } from '../../common/clock.ts';
 import { quotingPeer, type Packet } from '../control/packet.ts';
 import type { LoginDemand } from '../options.ts';
+import type { StartKeys } from './mschap-crypto.ts';
 
 export const MAX_NAME_BYTES = 255;
+export const OUR_NAME = Buffer.from('offhook');
 const TRIES = 10;
 const RETRY_MS = 3000;
 
 export interface Proof {
   user: string;
+  keys?: StartKeys;
 }
 
 export interface ExchangeHost {
@@ -37,6 +41,9 @@ export abstract class Exchange {
   abstract start(): void;
   abstract receive(packet: Packet): void;
 
+  /** The peer has sent a frame of the network phase. */
+  peerMovedOn(): void {}
+
   stop(): void {
     this.#stopped = true;
     this.stopWaiting();
@@ -57,13 +64,22 @@ export abstract class Exchange {
     this.#timer?.cancel();
   }
 
+  protected startAgainAfter(ms = 0): void {
+    if (ms > 0) this.#timer = this.host.clock.after(ms, () => this.start());
+  }
+
   /** Runs one lookup at a time, so the peer's retransmissions cost nothing and gain it no second guess. */
-  protected lookUp(demand: LoginDemand, user: string, check: (password: string | null) => void): void {
+  protected lookUp(demand: LoginDemand, name: Buffer, check: (user: string, password: string | null) => void): void {
     if (this.#lookingUp) return;
     this.#lookingUp = true;
+    const bare = demand.stripDomain ? name.subarray(name.lastIndexOf('\\') + 1) : name;
+    // Older systems send the name in their own code page.
+    const user = bare.toString(isUtf8(bare) ? 'utf8' : 'latin1');
     const found = (password: string | null): void => {
       this.#lookingUp = false;
-      if (!this.#stopped) check(password);
+      if (this.#stopped) return;
+      this.stopWaiting();
+      check(user, password);
     };
     const broke = (error: unknown): void => {
       const message = `The caller’s account could not be read: ${messageOf(error)}`;

@@ -3,12 +3,18 @@ import type { Failure } from '../../../shared/ras-errors.ts';
 import { decodePacket, encodePacket } from '../control/packet.ts';
 import type { Frame } from '../frame.ts';
 import type { PppOptions } from '../options.ts';
-import type { Exchange, ExchangeHost, Proof } from './exchange.ts';
+import { peerLoginRefused, type Exchange, type ExchangeHost, type Proof } from './exchange.ts';
 import type { Method } from './methods.ts';
+
+export interface LinkKeys {
+  send: Buffer;
+  receive: Buffer;
+}
 
 export interface LoginResult {
   auth: AuthMethod | 'none';
   peerUser: string | null;
+  keys: LinkKeys | null;
 }
 
 export interface LoginHost {
@@ -71,6 +77,10 @@ export class LoginPhase {
     for (const { exchange } of this.#directions) exchange.stop();
   }
 
+  peerMovedOn(): void {
+    this.#ours?.exchange.peerMovedOn();
+  }
+
   uses(protocol: number): boolean {
     return this.#directions.some(({ method }) => method.protocol === protocol);
   }
@@ -84,13 +94,23 @@ export class LoginPhase {
   }
 
   #proved(direction: Direction, proof: Proof): void {
-    if (direction.proof) return;
+    if (direction.proof) {
+      if (proof.user !== direction.proof.user) this.#host.failed(peerLoginRefused(proof.user));
+      return;
+    }
     direction.proof = proof;
     if (this.#directions.every((each) => each.proof)) this.#succeed();
   }
 
   #succeed(): void {
     const auth = (this.#peers ?? this.#ours)?.method.name ?? 'none';
-    this.#host.succeeded({ auth, peerUser: this.#peers?.proof?.user ?? null });
+    this.#host.succeeded({ auth, peerUser: this.#peers?.proof?.user ?? null, keys: this.#keys() });
+  }
+
+  /** With keys from both logins, the two ends would have no way to choose the same ones. */
+  #keys(): LinkKeys | null {
+    const [ours, peers] = [this.#ours?.proof?.keys, this.#peers?.proof?.keys];
+    if (ours && !peers) return { send: ours.prover, receive: ours.verifier };
+    return peers && !ours ? { send: peers.verifier, receive: peers.prover } : null;
   }
 }

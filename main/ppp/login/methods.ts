@@ -4,7 +4,9 @@ import { PROTOCOL } from '../frame.ts';
 import type { Login, LoginDemand } from '../options.ts';
 import { CHAP_MD5 } from './chap-md5.ts';
 import { ChapProver, ChapVerifier, type ChapAlgorithm } from './chap.ts';
+import { EapProver, EapVerifier } from './eap.ts';
 import type { Exchange, ExchangeHost } from './exchange.ts';
+import { MSCHAP, MSCHAP_V2 } from './mschap.ts';
 import { PapProver, PapVerifier } from './pap.ts';
 
 export interface Method {
@@ -13,6 +15,8 @@ export interface Method {
   protocol: number;
   /** The value of LCP's Authentication-Protocol option. */
   option: Buffer;
+  /** It yields the keys that MPPE needs. */
+  givesKeys?: boolean;
   prover(login: Login, host: ExchangeHost): Exchange;
   verifier(demand: LoginDemand, host: ExchangeHost): Exchange;
 }
@@ -30,7 +34,17 @@ function chap(name: AuthMethod, title: string, algorithm: ChapAlgorithm): Method
 
 /** The most preferred first. */
 const METHODS: readonly Method[] = [
+  { ...chap('mschap-v2', 'MS-CHAPv2', MSCHAP_V2), givesKeys: true },
   chap('chap-md5', 'CHAP-MD5', CHAP_MD5),
+  {
+    name: 'eap-md5',
+    title: 'EAP-MD5',
+    protocol: PROTOCOL.EAP,
+    option: uint16(PROTOCOL.EAP),
+    prover: (login, host) => new EapProver(login, host),
+    verifier: (demand, host) => new EapVerifier(demand, host),
+  },
+  { ...chap('mschap', 'MS-CHAP', MSCHAP), givesKeys: true },
   {
     name: 'pap',
     title: 'PAP',

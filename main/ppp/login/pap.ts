@@ -70,9 +70,7 @@ export class PapVerifier extends Exchange {
     // Our Ack was lost (RFC 1334 2.2.1).
     if (this.#accepted) return this.#answer(ACK, 'Welcome');
 
-    const user = name.toString();
-    this.lookUp(this.#demand, user, (password) => {
-      this.stopWaiting();
+    this.lookUp(this.#demand, name, (user, password) => {
       this.#accepted = isSameSecret(Buffer.from(password ?? ''), given) && password !== null;
       if (this.#accepted) {
         this.#answer(ACK, 'Welcome');
