@@ -83,6 +83,7 @@ export interface LineTestResult {
   summary: string;
   /** What held the verdict down, and what to try; a sentence or two each. */
   findings: string[];
+  fault: Extract<ExplainedCause, 'xon-xoff' | 'flow-control' | 'noise'> | null;
   /** False if the call ended first; the figures are then those of the echoes so far. */
   complete: boolean;
   echoesSent: number;

@@ -1,0 +1,39 @@
+import type { CallFacts } from '../../shared/connection.ts';
+import type { Explanation } from '../../shared/diagnostics.ts';
+import { type Failure, isFailure } from '../../shared/ras-errors.ts';
+import type { Case } from './explain/case.ts';
+import { dialogueOf } from './explain/dialogue.ts';
+import { flowControl, modemsAccount, noise, xonXoff } from './explain/line.ts';
+import { loginRefused, noCommonLogin, notHeard } from './explain/negotiation.ts';
+import { echo, loginPrompt, noFrames, silence } from './explain/no-ppp.ts';
+import type { Recording } from './timeline.ts';
+
+/** The first to find its evidence speaks, so the more telling come first. */
+// prettier-ignore
+const RULES = [
+  loginPrompt, echo, noCommonLogin, loginRefused, noFrames, xonXoff, flowControl, noise, notHeard, silence, modemsAccount,
+];
+
+export function explainCase(call: Case): Explanation | null {
+  for (const rule of RULES) {
+    const explanation = rule(call);
+    if (explanation) return explanation;
+  }
+  return null;
+}
+
+/** Null when the evidence adds nothing to the failure's own words. */
+export function explain(
+  { entries, tally }: Recording,
+  { facts, failure }: { facts: CallFacts; failure: Failure },
+): Explanation | null {
+  return explainCase({
+    entries,
+    dialogue: dialogueOf(entries),
+    tally,
+    cameUp: facts.connectedAt !== null || facts.lineTest !== null,
+    wasHungUp: isFailure(failure, 'USER_DISCONNECTION', 'IDLE_TIMEOUT'),
+    report: facts.modemReport,
+    lineTest: facts.lineTest,
+  });
+}

@@ -1,0 +1,34 @@
+import type { ModemReport } from '../../../shared/devices/queries.ts';
+import type { Explanation, LineTestResult } from '../../../shared/diagnostics.ts';
+import type { Clue, Entry } from '../entry.ts';
+import type { Tally } from '../tally.ts';
+import type { Utterance } from './dialogue.ts';
+
+/** All that is known about one call. */
+export interface Case {
+  entries: readonly Entry[];
+  dialogue: Utterance[];
+  tally: Tally;
+  cameUp: boolean;
+  /** It was our side that chose to end it. */
+  wasHungUp: boolean;
+  report: ModemReport | null;
+  lineTest: LineTestResult | null;
+}
+
+/** Recognises one cause, or says that the evidence is not there. */
+export type Rule = (call: Case) => Explanation | null;
+
+export function counted(count: number, noun: string): string {
+  return `${count.toLocaleString('en')} ${noun}${count === 1 ? '' : 's'}`;
+}
+
+export function firstWith({ entries }: Case, ...clues: Clue[]): Entry | undefined {
+  const start = entries.findIndex(({ kind }) => kind === 'ppp' || kind === 'slip');
+  return entries.find(({ clue }, at) => at > start && clue !== undefined && clues.includes(clue));
+}
+
+/** Leaves out the sentences whose condition failed. */
+export function sentences(...candidates: (string | false | null | undefined)[]): string[] {
+  return candidates.filter((candidate) => typeof candidate === 'string');
+}
