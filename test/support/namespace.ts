@@ -5,6 +5,9 @@ import { type Payload, sha256 } from './payload.ts';
 
 export const LOCAL_RESOLV_CONF = 'nameserver 127.0.0.9\nsearch example.test\n';
 
+/** Put this after `enter` to run a command as a user who is not root. */
+export const AS_NOBODY = ['setpriv', '--reuid=nobody', '--regid=nogroup', '--clear-groups', '--'];
+
 // Nothing written to /etc, /run or /var/lib reaches the host, and the host's daemons cannot be reached through /run.
 const SETUP = `
   mount -t tmpfs -o mode=755 tmpfs /run
@@ -70,6 +73,31 @@ export class Namespace {
       await this.run('ip -json address'),
     );
     return all.filter(({ ifname }) => ifname !== 'lo');
+  }
+
+  /** Gives it lan0, on 192.0.2.0/24 with a default route. Nothing is at the other end. */
+  async addLan() {
+    await this.run(`
+      ip tuntap add dev lan0 mode tun
+      ip address add 192.0.2.10/24 dev lan0
+      ip link set lan0 up
+      ip route add default via 192.0.2.1 metric 100`);
+  }
+
+  /** All that a call may change and must put back. */
+  networkState() {
+    return this.run(`
+      ip -brief link; ip route; ip -6 route
+      readlink /etc/resolv.conf || :; cat /etc/resolv.conf || :
+      ls /var/lib/offhook/network || :`);
+  }
+
+  /** Lets `nobody` use sudo, with a password or without. */
+  async allowSudo(password?: string) {
+    await this.run(`
+      echo "127.0.0.1 $(uname -n)" >>/etc/hosts
+      echo 'nobody ALL=(root) ${password ? '' : 'NOPASSWD:'} ALL' >/etc/sudoers.d/nobody
+      ${password ? `echo 'nobody:${password}' | chpasswd` : ''}`);
   }
 
   async close() {

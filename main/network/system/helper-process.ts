@@ -31,14 +31,7 @@ export class HelperProcess extends Emitter<{ exit: [] }> {
     this.#child.stderr.setEncoding('utf8').on('data', (text: string) => this.#noteComplaint(text));
     this.#child.on('error', (error) => this.#noteComplaint(error.message));
     createInterface(this.#child.stdout).on('line', (line) => this.#onLine(line));
-    this.#child.on('close', () => {
-      this.running = false;
-      const error = new Error(this.lastComplaint ?? 'the network helper stopped');
-      this.#ready.reject(error);
-      this.#awaited?.reject(error);
-      this.#exited.resolve();
-      this.emit('exit');
-    });
+    this.#child.on('close', () => this.#ended());
   }
 
   /** Resolves once the helper runs as root and has restored whatever an earlier one left. */
@@ -80,8 +73,9 @@ export class HelperProcess extends Emitter<{ exit: [] }> {
     this.#child.stdin.write(`${JSON.stringify(request)}\n`);
     return withDeadline(this.#clock, REPLY_MS, this.#awaited.promise, () => {
       // A late reply would be taken for the next one's.
+      this.#noteComplaint('\nthe network helper does not answer');
       this.#abandon();
-      return new Error('the network helper does not answer');
+      return new Error(this.lastComplaint);
     });
   }
 
@@ -98,8 +92,18 @@ export class HelperProcess extends Emitter<{ exit: [] }> {
     this.#complaints = (this.#complaints + text).slice(-2000);
   }
 
-  #abandon(): void {
+  #ended(): void {
+    if (!this.running) return;
     this.running = false;
+    const error = new Error(this.lastComplaint ?? 'the network helper stopped');
+    this.#ready.reject(error);
+    this.#awaited?.reject(error);
+    this.#exited.resolve();
+    this.emit('exit');
+  }
+
+  #abandon(): void {
+    this.#ended();
     for (const stream of this.#child.stdio) stream?.destroy();
     this.#child.unref();
   }

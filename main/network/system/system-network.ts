@@ -49,6 +49,7 @@ function isAnythingLeftOver(): boolean {
 export class SystemNetwork {
   readonly #clock: Clock;
   #shared: SharedHelper | null = null;
+  #mending?: Promise<unknown>;
 
   constructor(clock: Clock) {
     this.#clock = clock;
@@ -131,7 +132,12 @@ export class SystemNetwork {
     const cancel = new AbortController();
     const shared = { started: this.#start(helperLaunches(), cancel.signal), cancel, holders: 0 };
     const forget = (): void => this.#forget(shared);
-    shared.started.then((helper) => helper.on('exit', forget), forget);
+    const onExit = (): void => {
+      forget();
+      // It was not asked to stop, so it may have been killed with its changes in force.
+      if (shared.holders > 0) this.#mending = this.#recover(false);
+    };
+    shared.started.then((helper) => helper.on('exit', onExit), forget);
     return shared;
   }
 
@@ -144,7 +150,7 @@ export class SystemNetwork {
     this.#forget(shared);
     shared.cancel.abort();
     const helper = await shared.started.catch(() => null);
-    if (helper?.running) await helper.stop();
-    else if (helper) await this.#recover(false);
+    await helper?.stop();
+    await this.#mending;
   }
 }

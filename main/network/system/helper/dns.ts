@@ -3,50 +3,53 @@ import { findProgram, run } from './programs.ts';
 import type { RestoreRecord } from './records.ts';
 import {
   addServers,
+  listedServers,
   planResolvConfChange,
   readIfPresent,
   removeServers,
   RESOLV_CONF,
   restoredContent,
+  serverLines,
 } from './resolv-conf.ts';
 
 /** Debian's resolvconf orders by name, with tunnels ahead of Ethernet and WiFi; openresolv goes by the metric. */
 const resolvconfName = (name: string): string => `tun.${name}`;
 
-const listedServers = (): string[] =>
-  [...(readIfPresent(RESOLV_CONF) ?? '').matchAll(/^nameserver\s+(\S+)/gm)].map((match) => match[1]!);
+// Being installed is not enough: the file must show that the program is in charge of it.
+const realFile = (): string => (existsSync(RESOLV_CONF) ? realpathSync(RESOLV_CONF) : '');
+const usesResolved = (): boolean =>
+  realFile().startsWith('/run/systemd/resolve/') || listedServers()[0] === '127.0.0.53';
+const usesResolvconf = (): boolean =>
+  realFile().includes('/resolvconf/') || /^#.*\bresolvconf\b/m.test(readIfPresent(RESOLV_CONF) ?? '');
 
-/** Being installed is not enough: the file must show that the program is in charge of it. */
-function manager(): 'systemd-resolved' | 'resolvconf' | null {
-  if (!existsSync(RESOLV_CONF)) return null;
-  const file = realpathSync(RESOLV_CONF);
-  const resolved = file.startsWith('/run/systemd/resolve/') || listedServers()[0] === '127.0.0.53';
-  if (resolved && findProgram('resolvectl')) return 'systemd-resolved';
-  const generated = file.includes('/resolvconf/') || /^#.*\bresolvconf\b/m.test(readIfPresent(file) ?? '');
-  return generated && findProgram('resolvconf') ? 'resolvconf' : null;
+/** systemd-resolved forgets an interface that has gone, so there is nothing to record. False if it is not running. */
+async function tellResolved(name: string, servers: string[]): Promise<boolean> {
+  try {
+    await run('resolvectl', ['dns', name, ...servers]);
+  } catch {
+    return false;
+  }
+  // This domain claims every name.
+  await run('resolvectl', ['domain', name, '~.']);
+  return true;
 }
+
+/** Whether this machine sends its lookups to the address, directly or through systemd-resolved. */
+export const isNameServer = (address: string): boolean =>
+  [...listedServers(), ...listedServers('/run/systemd/resolve/resolv.conf')].includes(address);
 
 /** Puts the servers ahead of the machine's own. */
 export async function takeDns(record: RestoreRecord, servers: string[]): Promise<void> {
   const { name } = record;
-  switch (manager()) {
-    case 'systemd-resolved':
-      // It forgets an interface that has gone, so there is nothing to record. `~.` claims every name.
-      await run('resolvectl', ['dns', name, ...servers]);
-      await run('resolvectl', ['domain', name, '~.']);
-      return;
-    case 'resolvconf': {
-      record.announce({ dns: { method: 'resolvconf', servers } });
-      const lines = servers.map((server) => `nameserver ${server}\n`).join('');
-      await run('resolvconf', ['-a', resolvconfName(name), '-m', '0'], lines);
-      return;
-    }
-    case null: {
-      const change = planResolvConfChange();
-      record.announce({ dns: change });
-      addServers(name, servers, change);
-    }
+  if (usesResolved() && (await tellResolved(name, servers))) return;
+  if (usesResolvconf() && findProgram('resolvconf')) {
+    record.announce({ dns: { method: 'resolvconf', servers } });
+    await run('resolvconf', ['-a', resolvconfName(name), '-m', '0'], serverLines(servers));
+    return;
   }
+  const change = planResolvConfChange();
+  record.announce({ dns: change });
+  addServers(name, servers, change);
 }
 
 export async function restoreDns(record: RestoreRecord): Promise<void> {

@@ -1,10 +1,18 @@
 import { writeFileSync } from 'node:fs';
 import { messageOf } from '../../../../shared/ras-errors.ts';
-import { restoreDns, takeDns } from './dns.ts';
+import { isNameServer, restoreDns, takeDns } from './dns.ts';
 import { ip } from './programs.ts';
 import type { InterfaceSettings } from './protocol.ts';
 import { RestoreRecord } from './records.ts';
-import { addRoute, collision, keepRouteTo, listRoutes, PREFERRED_METRIC, removeHostRoutes } from './routes.ts';
+import {
+  addRoute,
+  collision,
+  isRouted,
+  keepRouteTo,
+  listRoutes,
+  PREFERRED_METRIC,
+  removeHostRoutes,
+} from './routes.ts';
 
 const MAX_INTERFACES = 256;
 
@@ -44,19 +52,26 @@ export async function configureInterface(record: RestoreRecord, settings: Interf
   const orWarn = (what: string, step: Promise<unknown>): Promise<unknown> =>
     step.catch((error: unknown) => warnings.push(`${what} could not be set (${messageOf(error)}).`));
 
-  let { remoteAddress } = settings;
-  if (modemAddresses.includes(localAddress)) throw new Error(`${localAddress} is the address of the modem itself`);
-  if (remoteAddress && modemAddresses.includes(remoteAddress)) {
-    warnings.push(`The far end has the modem’s own address, ${remoteAddress}, which is not routed over the call.`);
-    remoteAddress = null;
-  }
-
   const hasIpv6Routes = settings.routes.some((prefix) => prefix.includes(':'));
   const table = [...(await listRoutes(4)), ...(hasIpv6Routes ? await listRoutes(6).catch(() => []) : [])];
+
+  // The far end chooses both addresses, and must not draw the modem's traffic or the user's lookups to itself that way.
+  const claimed = (address: string): string | undefined => {
+    if (modemAddresses.includes(address)) return 'the modem’s own address';
+    return !defaultRoute && isRouted(address, table) && isNameServer(address)
+      ? 'this machine’s name server'
+      : undefined;
+  };
+  if (modemAddresses.includes(localAddress)) throw new Error(`${localAddress} is the modem’s own address`);
+  let { remoteAddress } = settings;
+  const claim = remoteAddress && claimed(remoteAddress);
+  if (claim) {
+    warnings.push(`The far end’s address, ${remoteAddress}, collides with ${claim} and is not routed over the call.`);
+    remoteAddress = null;
+  }
   const ends = collision(remoteAddress ?? localAddress, table) ?? collision(localAddress, table);
-  warnings.push(
-    ...[ends, ...settings.routes.map((prefix) => collision(prefix, table))].filter((text) => text !== undefined),
-  );
+  const collisions = [ends, ...settings.routes.map((prefix) => collision(prefix, table))];
+  warnings.push(...collisions.filter((text) => text !== undefined));
 
   const prefixes = [...new Set([...settings.routes, ...(defaultRoute ? ['0.0.0.0/0'] : [])])];
   if (prefixes.length > 0) for (const address of new Set(modemAddresses)) await keepRouteTo(address, record);

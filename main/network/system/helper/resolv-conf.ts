@@ -13,6 +13,11 @@ export function readIfPresent(file: string): string | null {
   return fs.existsSync(file) ? fs.readFileSync(file, 'latin1') : null;
 }
 
+export const serverLines = (servers: string[]): string => servers.map((server) => `nameserver ${server}\n`).join('');
+
+export const listedServers = (file = RESOLV_CONF): string[] =>
+  [...(readIfPresent(file) ?? '').matchAll(/^nameserver\s+(\S+)/gm)].map((match) => match[1]!);
+
 /** In place: a rename would replace a symlink, fail on a bind mount, and lose the owner and the security label. */
 function overwrite(file: string, content: string): void {
   const descriptor = fs.openSync(file, fs.constants.O_WRONLY | fs.constants.O_CREAT, 0o644);
@@ -32,8 +37,10 @@ export function planResolvConfChange(): ResolvConfChange {
 }
 
 export function addServers(name: string, servers: string[], { file }: ResolvConfChange): void {
-  const lines = servers.map((server) => `nameserver ${server}\n`).join('');
-  overwrite(file, `# Offhook: ${name} begins\n${lines}# Offhook: ${name} ends\n${readIfPresent(file) ?? ''}`);
+  overwrite(
+    file,
+    `# Offhook: ${name} begins\n${serverLines(servers)}# Offhook: ${name} ends\n${readIfPresent(file) ?? ''}`,
+  );
 }
 
 /** What the file should hold without this call's servers, or null if it needs no change. */

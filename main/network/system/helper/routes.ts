@@ -20,7 +20,7 @@ interface ListedRoute {
   via?: { family: string; host: string };
 }
 
-export interface Route {
+interface Route {
   network: Network;
   device: string | undefined;
   metric: number;
@@ -47,6 +47,9 @@ export async function listRoutes(family: 4 | 6): Promise<Route[]> {
     metric,
   }));
 }
+
+export const isRouted = (address: string, table: Route[]): boolean =>
+  table.some(({ network }) => overlap(network, parseNetwork(address)));
 
 /** A warning if an address or a prefix of the far end's is already reached some other way. */
 export function collision(target: string, table: Route[]): string | undefined {
