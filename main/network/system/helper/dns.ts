@@ -12,7 +12,7 @@ import {
   serverLines,
 } from './resolv-conf.ts';
 
-/** Debian's resolvconf orders by name, with tunnels ahead of Ethernet and WiFi; openresolv goes by the metric. */
+/** Debian's resolvconf orders by name, with tunnels first. openresolv does not, and needs -x (exclusive) instead. */
 const resolvconfName = (name: string): string => `tun.${name}`;
 
 // Being installed is not enough: the file must show that the program is in charge of it.
@@ -44,7 +44,7 @@ export async function takeDns(record: RestoreRecord, servers: string[]): Promise
   if (usesResolved() && (await tellResolved(name, servers))) return;
   if (usesResolvconf() && findProgram('resolvconf')) {
     record.announce({ dns: { method: 'resolvconf', servers } });
-    await run('resolvconf', ['-a', resolvconfName(name), '-m', '0'], serverLines(servers));
+    await run('resolvconf', ['-a', resolvconfName(name), '-x'], serverLines(servers));
     return;
   }
   const change = planResolvConfChange();
