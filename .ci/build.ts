@@ -51,6 +51,13 @@ async function buildMain(): Promise<void> {
       format: 'cjs',
       outExtension: { '.js': '.cjs' },
     }),
+    build({
+      ...forNode,
+      // It runs as root, so it is one file that loads nothing from a folder that the user can write to.
+      entryPoints: { 'network-helper': 'main/network/system/helper/main.ts' },
+      external: [],
+      outExtension: { '.js': '.mjs' },
+    }),
   ]);
   await chmod(path.join(dist, 'offhook.js'), 0o755);
 }
