@@ -1,3 +1,4 @@
+import type { CallQuery, LineQuery, QueryReply } from '../../shared/devices/queries.ts';
 import type { DeviceSettings } from '../../shared/devices/settings.ts';
 import type { Failure } from '../../shared/ras-errors.ts';
 import type { TraceNote } from '../../shared/trace.ts';
@@ -29,6 +30,11 @@ export interface DeviceCapabilities {
   maxUserUserInfo: number;
   /** Control characters that the path swallows, as an ACCM: XON and XOFF under software flow control. */
   desiredAccm: number;
+  /** Whether one call can take several channels, one for each address dialled. */
+  bondsChannels?: boolean;
+  securesCalls?: boolean;
+  /** Numbers that start with one of these may not be dialled. */
+  barredPrefixes?: string[];
 }
 
 /** Milliseconds, already clamped by the miniport. */
@@ -49,6 +55,8 @@ export interface CallSetup {
   /** Null leaves the device's own timing alone. */
   timing: DialTiming | null;
   userUserInfo: Uint8Array | null;
+  /** With `bondsChannels`: the addresses after the first. The rates are those of the whole call. */
+  bondedNumbers?: string[];
 }
 
 export interface Carrier {
@@ -81,13 +89,24 @@ export interface DeviceCallEvents {
 
 /** No method throws, and none emits an event before it returns. Every call ends with `hangUp`, after `ended` too. */
 export interface DeviceCall extends Subscribable<DeviceCallEvents> {
-  /** Pieces are dialled in order. `digits` holds only 0-9 A-D * # T P , ! + and the advertised waits; it may be empty. */
-  dial(digits: string, complete: boolean): void;
+  /**
+   * Pieces are dialled in order. `digits` holds only 0-9 A-D * # T P , ! + and the advertised waits; it may be empty.
+   * `timing` is the set-up's, unless the client has changed it since.
+   */
+  dial(digits: string, complete: boolean, timing?: DialTiming | null): void;
   answer(userUserInfo: Uint8Array | null): void;
   /** Calls `done` once the bytes have left, or cannot, so that the send window is real back-pressure. */
   write(bytes: Uint8Array, done: () => void): void;
   /** Ends, aborts or refuses the call, from any state, and frees its channel. Resolves within a deadline. */
   hangUp(userUserInfo: Uint8Array | null): Promise<void>;
+  /** Works after `hangUp` too, and never rejects. */
+  query?<Query extends CallQuery>(query: Query): Promise<QueryReply<Query>>;
+  /** With `maxUserUserInfo`. */
+  sendUserUserInfo?(bytes: Uint8Array): void;
+  /** With `securesCalls`: keeps call-waiting tones off the call. */
+  secure?(): void;
+  /** Moves a connected call to the best speed in the range, announced by `carrier`. False if there is none. */
+  changeRate?(minRate: number, maxRate: number): boolean;
 }
 
 export interface OfferedCall {
@@ -95,6 +114,8 @@ export interface OfferedCall {
   addressId: number;
   bearer: Bearer;
   media: Media;
+  /** More than one for a bonded call. */
+  channels?: number;
 }
 
 export interface LineListener {
@@ -115,4 +136,6 @@ export interface LineDevice<Settings extends DeviceSettings = DeviceSettings> {
   placeCall(setup: CallSetup): DeviceCall;
   /** Watches for incoming calls, between outgoing ones too; null stops. Rejects with a RasError if it cannot start. */
   listen(listener: LineListener | null): Promise<void>;
+  /** Rejects with a RasError, within a deadline. `release` may come at any time; the others only with a channel free. */
+  query?<Query extends LineQuery>(query: Query): Promise<QueryReply<Query>>;
 }
