@@ -46,6 +46,8 @@ export class End {
   details;
   cause;
   closedIn;
+  upAt;
+  linkCounts: number[] = [];
   link;
   clock: SimulatedClock;
   session: PppSession;
@@ -55,10 +57,13 @@ export class End {
     this.session = new PppSession({ clock, ipv4: {}, ...options });
     this.session.on('phase', (phase) => this.events.push(phase));
     this.session.on('down', () => this.events.push('down'));
+    this.session.on('joined', () => this.events.push('joined'));
+    this.session.on('links', (count) => this.linkCounts.push(count));
     this.session.on('packet', (packet) => this.packets.push(Buffer.from(packet)));
     this.session.on('up', (details) => {
       this.events.push('up');
       this.details = details;
+      this.upAt = clock.now();
     });
     this.session.on('closed', (cause, phase) => {
       this.events.push('closed');
@@ -102,6 +107,9 @@ export const LCP = 'c021';
 export const PAP = 'c023';
 export const CHAP = 'c223';
 export const IPCP = '8021';
+export const EAP = 'c227';
+export const IPV6CP = '8057';
+export const CCP = '80fd';
 
 /** A session whose peer is the test, speaking in hex that owes nothing to our encoders. */
 export class Scripted extends End {

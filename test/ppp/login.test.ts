@@ -1,9 +1,11 @@
 import { expect, test } from 'vitest';
-import { ANSWERER, CALLER, CHAP, hex, IPCP, ipPacket, LCP, PAP, Scripted, text } from './harness.ts';
+import { AUTH_METHODS } from '../../shared/entry.ts';
+import { ANSWERER, CALLER, CHAP, EAP, hex, IPCP, ipPacket, LCP, PAP, Scripted, text } from './harness.ts';
 
 const WITH_PAP = '0304 c023';
 const WITH_CHAP = '0305 c223 05';
 const CHALLENGE = `10 000102030405060708090a0b0c0d0e0f ${text('nas')}`;
+const RESPONSE = `1003dc98c5a832692b49df73cf48fcb4e9${text('ann')}`;
 const demanding = (method) => ({ ...ANSWERER, demand: { ...ANSWERER.demand, methods: [method] } });
 
 test('PAP sends the name and password, again with a new identifier, and gives up with 718', () => {
@@ -43,7 +45,7 @@ test('CHAP answers with the MD5 of identifier, password and challenge', () => {
   expect(peer.last(CHAP)).toMatchObject({
     code: 2,
     id: 0x2a,
-    data: `1003dc98c5a832692b49df73cf48fcb4e9${text('ann')}`,
+    data: RESPONSE,
   });
 });
 
@@ -87,10 +89,11 @@ test('suggests an allowed method in place of an unknown one', () => {
   expect(peer.last(LCP)).toMatchObject({ code: 3, data: '0305c22305' });
 });
 
-test.each(['pap', 'chap-md5'])('a %s server gives nothing to a caller who skips the login', (method) => {
+test.each(AUTH_METHODS)('a %s server gives nothing to a caller who skips the login', (method) => {
   const peer = new Scripted(demanding(method)).opens(LCP);
   peer.says(PAP, 2, 1);
   peer.says(CHAP, 3, 1);
+  peer.says(EAP, 3, 1);
   peer.says(IPCP, 1, 1, '0306 0a000002');
   peer.link.receive(Buffer.concat([hex('21'), ipPacket()]));
   expect([peer.ending().code, peer.sent(IPCP), peer.packets]).toEqual([718, [], []]);
@@ -108,4 +111,21 @@ test('a server wants the same user again after a renegotiation', () => {
   peer.says(PAP, 1, 1, `01${text('a')}01${text('x')}`);
   peer.opens(LCP).says(PAP, 1, 2, `01${text('b')}01${text('x')}`);
   expect(peer.ending().code).toBe(691);
+});
+
+test('EAP gives its name, asks for MD5 in place of another type, and answers as CHAP does', () => {
+  const peer = new Scripted().opens(LCP, '0304 c227');
+  peer.says(EAP, 1, 1, '01');
+  peer.says(EAP, 1, 2, '0d 20');
+  peer.says(EAP, 1, 0x2a, `04 ${CHALLENGE}`);
+  peer.says(EAP, 3, 0x2a);
+  expect(peer.sent(EAP).map(({ data }) => data)).toEqual([`01${text('ann')}`, '0304', `04${RESPONSE}`]);
+  expect(peer.events.at(-1)).toBe('networking');
+});
+
+test('an EAP server without MD5 is 919, not a wrong password', () => {
+  const peer = new Scripted().opens(LCP, '0304 c227');
+  peer.says(EAP, 1, 2, '0d 20');
+  peer.says(EAP, 4, 2);
+  expect(peer.ending().code).toBe(919);
 });

@@ -150,3 +150,40 @@ test('closes before it has a link', () => {
   end.session.close();
   expect(end.ending().code).toBe(631);
 });
+
+const CHALLENGES = AUTH_METHODS.filter((method) => method !== 'pap');
+
+test.each(CHALLENGES)('%s: challenges again on a live link, and ends it once the password has changed', (method) => {
+  const passwordOf = vi.fn(() => 'secret');
+  const { clock, caller, answerer } = connect(loginBy(method), {
+    demand: { methods: [method], passwordOf, rechallengeMs: 20_000 },
+  });
+  clock.advanceSync(70_000);
+  caller.session.sendPacket(ipPacket());
+  clock.advanceSync(100);
+  expect([passwordOf.mock.calls.length, answerer.packets.length, caller.events.slice(3)]).toEqual([4, 1, ['up']]);
+  passwordOf.mockReturnValue('changed');
+  clock.advanceSync(20_000);
+  expect([caller.ending().code, answerer.ending().code]).toEqual([691, 691]);
+});
+
+test.each([
+  [{ mru: 296 }, {}, 1500, 296],
+  [{ mru: 4000 }, {}, 1500, 1500],
+  [{ mru: 4000 }, { mru: 9000 }, 4000, 4000],
+])('with %o and %o the MTUs are %i and %i', (callers, answerers, ...mtus) => {
+  const { caller, answerer } = connect({ ...callers, encryption: 'off' }, answerers);
+  expect([caller.details.mtu, answerer.details.mtu]).toEqual(mtus);
+});
+
+test('a line test echoes its payload on a link that has no network', () => {
+  const withoutIpcp = (frame) => (frame[0] === 0x80 && frame[1] === 0x21 ? [] : [frame]);
+  const { clock, caller } = connect({ networkOptional: true }, { networkOptional: true }, withoutIpcp);
+  const replies = vi.fn();
+  clock.advanceSync(105_000);
+  caller.session.on('echoReply', replies);
+  const id = caller.session.sendEcho(Buffer.alloc(1492, 1));
+  clock.advanceSync(100);
+  expect(replies.mock.calls).toEqual([[id, Buffer.alloc(1492, 1)]]);
+  expect([caller.session.sendEcho(Buffer.alloc(1493)), caller.events.at(-1)]).toEqual([null, 'networking']);
+});
