@@ -1,7 +1,9 @@
+import { chmodSync } from 'node:fs';
+import path from 'node:path';
 import { afterAll, afterEach, beforeAll, onTestFinished } from 'vitest';
 import { LAUNCHER, offhookCommand } from './command.ts';
 import { Guest } from './guest/guest.ts';
-import { Namespace } from './namespace.ts';
+import { Namespace, nodeInside } from './namespace.ts';
 import { modemOnPty } from './pty.ts';
 import { file, program, root } from './requirements.ts';
 import { ScriptedModem, type ScriptedModemOptions } from './scripted-modem.ts';
@@ -34,11 +36,12 @@ export function useGuest() {
   return guest;
 }
 
-/** A namespace for this test, with the built command inside it. */
-export async function testHost(env: NodeJS.ProcessEnv = {}) {
+/** A namespace for this test, with the built command inside it. `as` is a prefix that changes who runs it. */
+export async function testHost(env: NodeJS.ProcessEnv = {}, as: string[] = []) {
   const namespace = await Namespace.create();
   onTestFinished(() => namespace.close());
-  const offhook = offhookCommand({ command: [...namespace.enter, process.execPath, LAUNCHER], env });
+  const offhook = offhookCommand({ command: [...namespace.enter, ...as, ...nodeInside(LAUNCHER)], env });
+  if (as.length > 0) chmodSync(path.dirname(offhook.home), 0o777);
   return Object.assign(namespace, {
     offhook,
     /** Starts `offhook WORDS --json`, and types the password if there is one. */

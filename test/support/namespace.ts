@@ -1,5 +1,6 @@
 import { type ChildProcessWithoutNullStreams, execFile, spawn } from 'node:child_process';
 import { once } from 'node:events';
+import path from 'node:path';
 import { text } from 'node:stream/consumers';
 import { type Payload, sha256 } from './payload.ts';
 
@@ -8,11 +9,21 @@ export const LOCAL_RESOLV_CONF = 'nameserver 127.0.0.9\nsearch example.test\n';
 /** Put this after `enter` to run a command as a user who is not root. */
 export const AS_NOBODY = ['setpriv', '--reuid=nobody', '--regid=nogroup', '--clear-groups', '--'];
 
+const CHECKOUT = path.resolve(import.meta.dirname, '../..');
+
+/** Node and a script of the checkout, by paths that any user inside can reach, even if the checkout is in /root. */
+export const nodeInside = (script: string) => [
+  '/run/node',
+  path.join('/run/checkout', path.relative(CHECKOUT, script)),
+];
+
 // Nothing written to /etc, /run or /var/lib reaches the host, and the host's daemons cannot be reached through /run.
 const SETUP = `
   mount -t tmpfs -o mode=755 tmpfs /run
   mkdir -p /run/etc/changes /run/etc/work
   mkdir -m 1777 /run/lock
+  mkdir /run/checkout && mount --rbind "$CHECKOUT" /run/checkout
+  touch /run/node && mount --bind "$NODE" /run/node
   mount -t overlay -o lowerdir=/etc,upperdir=/run/etc/changes,workdir=/run/etc/work overlay /etc
   rm -f /etc/resolv.conf
   printf '${LOCAL_RESOLV_CONF}' >/etc/resolv.conf
@@ -23,7 +34,7 @@ const SETUP = `
   echo ready
   exec cat`;
 
-const env = { PATH: `${process.env.PATH}:/usr/sbin:/sbin`, LC_ALL: 'C' };
+const env = { PATH: `${process.env.PATH}:/usr/sbin:/sbin`, LC_ALL: 'C', CHECKOUT, NODE: process.execPath };
 
 /** A network and mount namespace with nothing in it but loopback. It lasts until closed, or this process ends. */
 export class Namespace {

@@ -3,7 +3,7 @@ import { once } from 'node:events';
 import { readFileSync } from 'node:fs';
 import path from 'node:path';
 import { onTestFinished } from 'vitest';
-import { Namespace } from '../../support/namespace.ts';
+import { Namespace, nodeInside } from '../../support/namespace.ts';
 import type { Action } from './driver.ts';
 
 export async function machine() {
@@ -13,12 +13,12 @@ export async function machine() {
   return host;
 }
 
-export const childrenOf = (pid: number) =>
+const childrenOf = (pid: number) =>
   readFileSync(`/proc/${pid}/task/${pid}/children`, 'ascii').split(' ').filter(Boolean).map(Number);
 
 /** A process inside the namespace that holds a SystemNetwork. `as` is a prefix that changes who runs it. */
 export function startApp(host: Namespace, { as = [] as string[], env = {} } = {}) {
-  const [program, ...args] = [...host.enter, ...as, process.execPath, path.join(import.meta.dirname, 'driver.ts')];
+  const [program, ...args] = [...host.enter, ...as, ...nodeInside(path.join(import.meta.dirname, 'driver.ts'))];
   const child = spawn(program!, args, {
     env: { PATH: '/usr/bin:/bin', ...env },
     stdio: ['ignore', 'inherit', 'inherit', 'ipc'],
