@@ -1,0 +1,26 @@
+import { RasError, type RasErrorName } from '../../../shared/ras-errors.ts';
+
+const REASONS = {
+  refused: ['CONNECTION_REJECT', 'Check the port, and that the service is running.'],
+  unreachable: ['BAD_ADDRESS_SPECIFIED', 'Check the address.'],
+  unresolved: ['BAD_ADDRESS_SPECIFIED', 'Check the name and the name servers, or use an address.'],
+  timeout: ['REQUEST_TIMEOUT', 'Check the address, then try again.'],
+  reset: ['REMOTE_DISCONNECTION', 'Try again.'],
+  limit: ['TEMPFAILURE', 'Close some connections, then try again.'],
+  closed: ['PORT_NOT_CONNECTED', 'Connect first.'],
+} as const satisfies Record<string, readonly [RasErrorName, hint: string]>;
+
+export type Reason = keyof typeof REASONS;
+
+/** Why something could not be done over the link. */
+export class NetworkError extends RasError {
+  readonly reason: Reason;
+
+  constructor(reason: Reason, message: string) {
+    const [name, hint] = REASONS[reason];
+    super(name, { message, hint });
+    this.reason = reason;
+  }
+}
+
+export const callEnded = (): NetworkError => new NetworkError('closed', 'The call has ended.');

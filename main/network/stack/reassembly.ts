@@ -1,0 +1,47 @@
+import type { Clock } from '../../common/clock.ts';
+import { type Ipv4Packet, MAX_IP_PAYLOAD } from './ipv4.ts';
+import { LIMITS } from './limits.ts';
+import { RecentMap } from './recent-map.ts';
+
+interface Partial {
+  fragments: Ipv4Packet[];
+  bytes: number;
+  /** Known once the last fragment has come. */
+  length?: number;
+}
+
+const endOf = ({ offset, payload }: Ipv4Packet): number => offset + payload.length;
+
+/** Puts fragments together (RFC 791). A datagram whose fragments contradict each other is dropped whole. */
+export class Reassembly {
+  readonly #partials: RecentMap<Partial>;
+
+  constructor(clock: Clock) {
+    this.#partials = new RecentMap(clock, LIMITS.reassemblies);
+  }
+
+  /** Returns the whole datagram, once this packet completes it. */
+  add(packet: Ipv4Packet): Ipv4Packet | null {
+    if (packet.offset === 0 && !packet.moreFragments) return packet;
+    const key = `${packet.source} ${packet.destination} ${packet.protocol} ${packet.id}`;
+    let partial = this.#partials.get(key);
+    if (!partial) this.#partials.set(key, (partial = { fragments: [], bytes: 0 }), LIMITS.reassemblyMs);
+    const { fragments } = partial;
+
+    const overlapped = fragments.find((other) => other.offset < endOf(packet) && packet.offset < endOf(other));
+    if (overlapped?.offset === packet.offset && overlapped.payload.equals(packet.payload)) return null;
+    fragments.push(packet);
+    partial.bytes += packet.payload.length;
+    if (!packet.moreFragments) partial.length ??= endOf(packet);
+    const limit = Math.min(partial.length ?? Infinity, MAX_IP_PAYLOAD);
+    if (overlapped || fragments.length > LIMITS.fragmentsEach || fragments.some((other) => endOf(other) > limit)) {
+      this.#partials.delete(key);
+      return null;
+    }
+    if (partial.bytes !== partial.length) return null;
+
+    this.#partials.delete(key);
+    fragments.sort((one, other) => one.offset - other.offset);
+    return { ...fragments[0]!, moreFragments: false, payload: Buffer.concat(fragments.map(({ payload }) => payload)) };
+  }
+}

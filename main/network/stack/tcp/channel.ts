@@ -1,0 +1,27 @@
+import type { IpOutput } from '../ip-output.ts';
+import type { Flow } from '../ipv4.ts';
+import type { NetworkError } from '../network-error.ts';
+import type { Segment } from './segment.ts';
+
+/** Whatever occupies a flow: first a handshake, then a connection. */
+export interface Occupant {
+  /** What it has sent that the line must carry before an acknowledgement is due. */
+  readonly awaitedBytes: number;
+  receive(segment: Segment): void;
+  /** An ICMP error quoted this sequence number. */
+  undelivered?(sequence: number): void;
+  abort(error: NetworkError): void;
+}
+
+/** One flow's place in the table of connections. */
+export interface Channel extends Flow {
+  readonly ip: IpOutput;
+  /** The largest segment that suits this line. */
+  readonly mss: number;
+  send(segment: Segment): void;
+  /** How long the line may need for what all connections are awaiting, since they take turns on it. */
+  queueMs(): number;
+  handOver(occupant: Occupant): void;
+  /** Frees the place. With `lastAck`, the flow is in TIME-WAIT and repeats that segment when asked. */
+  release(lastAck?: Segment): void;
+}
