@@ -1,4 +1,5 @@
 import { isFailure, type Failure, type RasErrorName } from '../../shared/ras-errors.ts';
+import { union } from '../ndis/contract/flags.ts';
 import { LINEBUSYMODE, LINEDISCONNECTMODE, type CallStateName } from '../ndis/contract/tapi-constants.ts';
 
 const CAUSES: [mode: number, ...errors: RasErrorName[]][] = [
@@ -15,6 +16,8 @@ const CAUSES: [mode: number, ...errors: RasErrorName[]][] = [
   [LINEDISCONNECTMODE.TEMPFAILURE, 'TEMPFAILURE'],
   [LINEDISCONNECTMODE.BLOCKED, 'BLOCKED'],
 ];
+
+export const DISCONNECT_MODES = union([LINEDISCONNECTMODE.UNAVAIL, ...CAUSES.map(([mode]) => mode)]);
 
 /** The state and its mode for a call that a device has ended. Faults of the port or the modem have no mode of their own. */
 export function endingFor(cause: Failure, wasDialling: boolean): [state: CallStateName, mode: number] {

@@ -1,8 +1,10 @@
 import type { Bearer, CallSetup, DeviceCapabilities, Media } from '../devices/device.ts';
-import { union } from '../ndis/contract/flags.ts';
+import { isSingleBit, isSubset, isUlong, union } from '../ndis/contract/flags.ts';
 import { NdisError } from '../ndis/contract/status.ts';
-import { LINEBEARERMODE, LINECALLPARAMFLAGS, LINEMEDIAMODE } from '../ndis/contract/tapi-constants.ts';
+import { LINEADDRESSMODE, LINEBEARERMODE, LINECALLPARAMFLAGS, LINEMEDIAMODE } from '../ndis/contract/tapi-constants.ts';
 import type { LineCallParams } from '../ndis/contract/tapi-structures.ts';
+import { timingFor } from './dial-params.ts';
+import { withoutModifiers } from './dial-string.ts';
 
 export const BEARER_MODES: Record<Bearer, number> = { voice: LINEBEARERMODE.VOICE, data: LINEBEARERMODE.DATA };
 
@@ -17,17 +19,84 @@ export function mediaModesOf({ media }: DeviceCapabilities): number {
   return union(media.map((name) => MEDIA_MODES[name]));
 }
 
-/** Checks LINE_CALL_PARAMS against what the device can do, and fills in its defaults. */
-export function callSetupFor(params: LineCallParams, capabilities: DeviceCapabilities): CallSetup {
-  const bearer = capabilities.bearers.find((name) => !params.bearerMode || BEARER_MODES[name] === params.bearerMode);
-  if (!bearer) throw new NdisError('TAPI_BEARERMODEUNAVAIL');
+/** Checks LINE_CALL_PARAMS against what the device can do on that many channels, and fills in its defaults. */
+export function callSetupFor(params: LineCallParams, capabilities: DeviceCapabilities, channels = 1): CallSetup {
+  const flags = params.callParamFlags ?? 0;
+  checkFlags(flags, capabilities);
+  if (params.devSpecific?.length) throw new NdisError('TAPI_INVALCALLPARAMS');
   const media = capabilities.media.find((name) => !params.mediaMode || MEDIA_MODES[name] === params.mediaMode);
   if (!media) throw new NdisError('TAPI_INVALMEDIAMODE');
-  const minRate = Math.max(params.minRate ?? 0, capabilities.minRate);
-  const maxRate = Math.min(params.maxRate || Infinity, capabilities.maxRate);
-  if (minRate > maxRate) throw new NdisError('TAPI_RATEUNAVAIL');
-  const addressId = params.addressId ?? 0;
-  if (capabilities.addresses[addressId] === undefined) throw new NdisError('TAPI_INVALADDRESSID');
-  const blockCallerId = Boolean((params.callParamFlags ?? 0) & LINECALLPARAMFLAGS.BLOCKID);
-  return { addressId, bearer, media, minRate, maxRate, blockCallerId, timing: null, userUserInfo: null };
+  return {
+    media,
+    bearer: params.bearerMode ? bearerFor(params.bearerMode, capabilities.bearers) : capabilities.bearers[0]!,
+    ...ratesFor(params, capabilities, channels),
+    addressId: originFor(params, capabilities),
+    blockCallerId: (flags & LINECALLPARAMFLAGS.BLOCKID) !== 0,
+    timing: timingFor(params.dialParams),
+    userUserInfo: userUserInfoFor(params.userUserInfo, capabilities),
+  };
+}
+
+export function bearerFor(bearerMode: number, available: Bearer[]): Bearer {
+  if (!isSingleBit(bearerMode) || !isSubset(bearerMode, union(Object.values(LINEBEARERMODE)))) {
+    throw new NdisError('TAPI_INVALBEARERMODE');
+  }
+  const bearer = available.find((name) => BEARER_MODES[name] === bearerMode);
+  if (!bearer) throw new NdisError('TAPI_BEARERMODEUNAVAIL');
+  return bearer;
+}
+
+/** The part of the range asked for that the device has. A `maxRate` of 0 means its best. */
+export function ratesFor(
+  { minRate = 0, maxRate = 0 }: LineCallParams,
+  capabilities: DeviceCapabilities,
+  channels: number,
+): { minRate: number; maxRate: number } {
+  if (!isUlong(minRate) || !isUlong(maxRate) || minRate > (maxRate || Infinity)) throw new NdisError('TAPI_INVALRATE');
+  const rates = {
+    minRate: Math.max(minRate, capabilities.minRate),
+    maxRate: Math.min(maxRate || Infinity, capabilities.maxRate * channels),
+  };
+  if (rates.minRate > rates.maxRate) throw new NdisError('TAPI_RATEUNAVAIL');
+  return rates;
+}
+
+/** A copy, or null for none. */
+export function userUserInfoFor(bytes: Uint8Array | undefined, capabilities: DeviceCapabilities): Uint8Array | null {
+  if (!bytes?.length) return null;
+  if (bytes.length > capabilities.maxUserUserInfo) throw new NdisError('TAPI_USERUSERINFOTOOBIG');
+  return Uint8Array.from(bytes);
+}
+
+export function checkAddressId(addressId: number | undefined, { addresses }: DeviceCapabilities): number {
+  if (addressId === undefined || addresses[addressId] === undefined) throw new NdisError('TAPI_INVALADDRESSID');
+  return addressId;
+}
+
+export function addressIdOf(address: string, { addresses }: DeviceCapabilities): number {
+  const addressId = addresses.findIndex((own) => own !== '' && own === withoutModifiers(address));
+  if (addressId < 0) throw new NdisError('TAPI_INVALADDRESS', 'That is not one of the line’s own numbers.');
+  return addressId;
+}
+
+function originFor(params: LineCallParams, capabilities: DeviceCapabilities): number {
+  switch (params.addressMode || LINEADDRESSMODE.ADDRESSID) {
+    case LINEADDRESSMODE.ADDRESSID:
+      return checkAddressId(params.addressId ?? 0, capabilities);
+    case LINEADDRESSMODE.DIALABLEADDR:
+      return addressIdOf(params.origAddress ?? '', capabilities);
+    default:
+      throw new NdisError('TAPI_INVALADDRESSMODE');
+  }
+}
+
+function checkFlags(flags: number, { blocksCallerId, securesCalls }: DeviceCapabilities): void {
+  const { IDLE, ORIGOFFHOOK, BLOCKID, SECURE } = LINECALLPARAMFLAGS;
+  // To call anyway would give away the number.
+  if (flags & BLOCKID && !blocksCallerId) {
+    throw new NdisError('TAPI_INVALCALLPARAMS', 'This device cannot withhold your number.');
+  }
+  if (!isSubset(flags, IDLE | ORIGOFFHOOK | BLOCKID | (securesCalls ? SECURE : 0))) {
+    throw new NdisError('TAPI_INVALCALLPARAMS');
+  }
 }

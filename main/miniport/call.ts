@@ -1,7 +1,7 @@
 import { failure, type Failure } from '../../shared/ras-errors.ts';
 import type { TraceNote } from '../../shared/trace.ts';
-import type { Carrier, DeviceCall, DeviceCallEvents } from '../devices/device.ts';
-import { newHandle, type HdCall, type HtCall, type HtLine, type LinkContext } from '../ndis/contract/handles.ts';
+import type { Carrier, DeviceCallEvents } from '../devices/device.ts';
+import { newHandle, type HdCall, type HtCall, type LinkContext } from '../ndis/contract/handles.ts';
 import { NdisError } from '../ndis/contract/status.ts';
 import {
   LINE,
@@ -9,64 +9,62 @@ import {
   LINECALLINFOSTATE,
   LINECALLORIGIN,
   LINECALLSTATE,
+  LINEDIALTONEMODE,
   type CallStateName,
 } from '../ndis/contract/tapi-constants.ts';
 import type { LineCallInfo, LineCallStatus, TapiEvent } from '../ndis/contract/tapi-structures.ts';
 import { endingFor } from './call-ending.ts';
+import type { CallFacts } from './call-facts.ts';
+import { FEATURES_BY_STATE, featuresOf } from './call-features.ts';
+import { CallPath } from './call-path.ts';
+import { parseDialString, withoutModifiers, type DialString } from './dial-string.ts';
 import { Link } from './link.ts';
-import type { Provider } from './provider.ts';
-
-export interface CallOrigin {
-  provider: Provider;
-  device: DeviceCall;
-  htLine: HtLine;
-  info: LineCallInfo;
-  /** The call has given its channel back. */
-  onIdle: () => void;
-  onClosed: () => void;
-}
+import type { OpenLine } from './open-line.ts';
+import { callerPartyId, partyId } from './party-id.ts';
 
 /** An outgoing call only ever moves forward through these. */
 const PROGRESS: CallStateName[] = ['DIALTONE', 'DIALING', 'PROCEEDING', 'RINGBACK'];
 const STAGES = { dialTone: 'DIALTONE', dialing: 'DIALING', proceeding: 'PROCEEDING', ringback: 'RINGBACK' } as const;
-const MAX_EARLY_BYTES = 64 * 1024;
 
 /** One call's states. The host may make any request from inside any indication, so each step looks again after one. */
 export class Call {
   readonly hdCall = newHandle<HdCall>();
-  readonly info: LineCallInfo;
+  readonly line: OpenLine;
+  readonly facts: CallFacts;
 
-  readonly #origin: CallOrigin;
-  readonly #device: DeviceCall;
+  readonly #path = new CallPath();
   readonly #subscriptions: (() => void)[];
-  /** 0 before NDISTAPI has taken the call and after CLOSE_CALL: nothing is reported then. */
+  /** 0 until NDISTAPI has taken the call, and after CLOSE_CALL: nothing is reported then. */
   #htCall: HtCall | 0 = 0;
   #state: CallStateName;
   #stateMode = 0;
   #reportedState: CallStateName | undefined;
   #isOffHook: boolean;
-  #carrier: Carrier | null = null;
-  #link: Link | undefined;
-  /** What arrives before there is a link to take it. */
-  #early: { chunks: Buffer[]; size: number } | null = { chunks: [], size: 0 };
+  /** What has been dialled, for as long as more may follow. */
+  #partial: DialString | null = null;
   #cause: Failure | null = null;
   #dropping: Promise<void> | undefined;
   #isClosed = false;
 
-  constructor(origin: CallOrigin) {
-    this.#origin = origin;
-    this.#device = origin.device;
-    this.info = origin.info;
-    this.#isOffHook = origin.info.origin === LINECALLORIGIN.OUTBOUND;
+  constructor(line: OpenLine, facts: CallFacts) {
+    this.line = line;
+    this.facts = facts;
+    this.#isOffHook = facts.info.origin === LINECALLORIGIN.OUTBOUND;
     this.#state = this.#isOffHook ? 'DIALING' : 'OFFERING';
     this.#subscriptions = [
       this.#untilEnded('progress', (stage) => this.#onProgress(STAGES[stage])),
+      this.#untilEnded('ring', (count) => this.#onRing(count)),
+      this.#untilEnded('callerId', (id) => this.update('CALLERID', { callerId: callerPartyId(id) })),
+      this.#untilEnded('userUserInfo', (userUserInfo) => this.update('USERUSERINFO', { userUserInfo })),
       this.#untilEnded('carrier', (carrier) => this.#onCarrier(carrier)),
-      this.#untilEnded('data', (bytes) => this.#onData(bytes)),
+      this.#untilEnded('data', (bytes) => this.#path.receive(bytes)),
       this.#untilEnded('ended', (cause) => this.#onEnded(cause)),
-      this.#device.on('note', (note) => this.#note(note)),
+      facts.device.on('note', (note) => this.#note(note)),
     ];
-    origin.provider.calls.set(this.hdCall, this);
+  }
+
+  get isRinging(): boolean {
+    return !this.#isOffHook && !this.#cause;
   }
 
   get status(): LineCallStatus {
@@ -78,120 +76,131 @@ export class Call {
     };
   }
 
-  place(htCall: HtCall, digits: string): void {
+  /** Refuses a request that the device can never carry out, or that the call's state does not allow. */
+  require(feature: number): void {
+    if (!(featuresOf(this.facts.capabilities) & feature)) throw new NdisError('TAPI_OPERATIONUNAVAIL');
+    if (!(this.#features() & feature)) throw new NdisError('TAPI_INVALCALLSTATE');
+  }
+
+  update(what: keyof typeof LINECALLINFOSTATE, changes: Partial<LineCallInfo>): void {
+    Object.assign(this.facts.info, changes);
+    if (this.#state !== 'IDLE') this.#indicate(LINE.CALLINFO, LINECALLINFOSTATE[what]);
+  }
+
+  /** Its first event waits for the device, and so comes after MAKE_CALL has completed. */
+  place(htCall: HtCall, address: DialString, isComplete: boolean): void {
     this.#htCall = htCall;
-    this.#device.dial(digits, true);
+    this.line.provider.calls.set(this.hdCall, this);
+    if (!isComplete) this.#partial = address;
+    if (!isComplete && address.digits === '') [this.#state, this.#stateMode] = ['DIALTONE', LINEDIALTONEMODE.UNAVAIL];
+    this.facts.device.dial(address.digits, isComplete, this.facts.setup.timing);
+  }
+
+  dial(destination: string): void {
+    this.require(LINECALLFEATURE.DIAL);
+    const before = this.#partial!;
+    const { digits, isPartial, name } = parseDialString(destination, this.facts.capabilities, before.digits);
+    if (digits === '' && !isPartial && !before.isPartial) throw new NdisError('TAPI_INVALADDRESS');
+    const whole = { digits: before.digits + digits, isPartial, name: name ?? before.name };
+    this.#partial = isPartial ? whole : null;
+    this.facts.device.dial(digits, !isPartial, this.facts.setup.timing);
+    if (digits !== '' || !isPartial) this.#enter('DIALING');
+    if (digits !== '') this.update('CALLEDID', { calledId: partyId(withoutModifiers(whole.digits), whole.name) });
   }
 
   offer(): void {
-    const { provider, htLine } = this.#origin;
+    const { provider, htLine } = this.line;
     const event: TapiEvent = { htLine, htCall: 0, msg: LINE.NEWCALL, param1: this.hdCall, param2: 0, param3: 0 };
+    provider.calls.set(this.hdCall, this);
     provider.indicate(event);
     if (event.param2 === 0 || this.#isClosed) return void this.close();
     this.#htCall = event.param2 as HtCall;
-    if (this.#state === 'OFFERING') this.#enter('OFFERING');
+    this.#reportedState = undefined;
+    this.#enter(this.#state);
   }
 
-  answer(): void {
-    this.#require(LINECALLFEATURE.ANSWER);
-    this.#isOffHook = true;
-    this.#device.answer(null);
+  accept(userUserInfo: Uint8Array | null): void {
+    if (userUserInfo) this.facts.device.sendUserUserInfo?.(userUserInfo);
     this.#enter('ACCEPTED');
   }
 
-  /** The first raises LINE_UP; a repeat gives the same context. */
-  openLink(): LinkContext {
-    if (this.#cause || !this.#isOffHook || !this.#htCall) throw new NdisError('TAPI_NODEVICE');
-    if (!this.#link) {
-      this.#link = new Link(this.#origin.provider, this.#device, this.#htCall, (note) => this.#note(note));
-      this.#link.lineUp(this.#carrier);
-      // Once GET_ID has returned, and the client has had its chance to set the link up.
-      queueMicrotask(() => this.#releaseEarlyBytes());
-    }
-    return this.#link.context;
+  answer(userUserInfo: Uint8Array | null): void {
+    this.#isOffHook = true;
+    this.facts.device.answer(userUserInfo);
+    this.#enter('ACCEPTED');
   }
 
-  drop(): Promise<void> {
-    this.#require(LINECALLFEATURE.DROP);
-    return this.#hangUp();
+  openLink(): LinkContext {
+    const htCall = this.#htCall;
+    if (this.#cause || !this.#isOffHook || !htCall) throw new NdisError('TAPI_NODEVICE');
+    return this.#path.open(() => new Link(this.line.provider, this.facts.device, htCall, (note) => this.#note(note)));
+  }
+
+  hangUp(userUserInfo: Uint8Array | null = null): Promise<void> {
+    if (this.#dropping) return this.#dropping;
+    this.#cause ??= failure('USER_DISCONNECTION');
+    const onHook = Promise.withResolvers<void>();
+    this.#dropping = onHook.promise.then(() => {
+      [this.#state, this.#stateMode] = ['IDLE', 0];
+      this.line.onIdle(this);
+      this.#enter('IDLE');
+    });
+    this.#path.close();
+    onHook.resolve(this.facts.device.hangUp(userUserInfo));
+    return this.#dropping;
   }
 
   async close(): Promise<void> {
     this.#isClosed = true;
     this.#htCall = 0;
-    this.#origin.provider.calls.delete(this.hdCall);
+    this.line.provider.calls.delete(this.hdCall);
     for (const unsubscribe of this.#subscriptions.splice(0)) unsubscribe();
-    await this.#hangUp();
-    this.#origin.onClosed();
+    await this.hangUp();
+    this.line.onClosed(this);
   }
 
   #features(): number {
-    if (this.#state === 'IDLE') return 0;
-    return LINECALLFEATURE.DROP | (this.#cause || this.#isOffHook ? 0 : LINECALLFEATURE.ANSWER);
-  }
-
-  #require(feature: number): void {
-    if (!(this.#features() & feature)) throw new NdisError('TAPI_INVALCALLSTATE');
-  }
-
-  #hangUp(): Promise<void> {
-    if (this.#dropping) return this.#dropping;
-    this.#cause ??= failure('USER_DISCONNECTION');
-    const onHook = Promise.withResolvers<void>();
-    this.#dropping = onHook.promise.then(() => {
-      this.#origin.onIdle();
-      this.#enter('IDLE');
-    });
-    this.#closeLink();
-    onHook.resolve(this.#device.hangUp(null));
-    return this.#dropping;
-  }
-
-  #closeLink(): void {
-    this.#releaseEarlyBytes();
-    this.#link?.close();
-  }
-
-  #releaseEarlyBytes(): void {
-    const chunks = this.#early?.chunks ?? [];
-    this.#early = null;
-    if (chunks.length > 0) this.#link?.receive(Buffer.concat(chunks));
+    let features = FEATURES_BY_STATE[this.#state] & featuresOf(this.facts.capabilities);
+    if (!this.#partial) features &= ~LINECALLFEATURE.DIAL;
+    if (this.#isOffHook) features &= ~LINECALLFEATURE.ANSWER;
+    const isEnding = this.#dropping || (this.#cause && this.#state !== 'BUSY' && this.#state !== 'DISCONNECTED');
+    return isEnding ? features & LINECALLFEATURE.DROP : features;
   }
 
   #untilEnded<Name extends keyof DeviceCallEvents>(
     name: Name,
     listener: (...args: DeviceCallEvents[Name]) => void,
   ): () => void {
-    return this.#device.on(name, (...args) => {
+    return this.facts.device.on(name, (...args) => {
       if (!this.#cause) listener(...args);
     });
   }
 
   #onProgress(state: CallStateName): void {
     const reached = PROGRESS.indexOf(this.#state);
-    if (reached >= 0 && PROGRESS.indexOf(state) >= reached) this.#enter(state);
+    if (reached < 0 || PROGRESS.indexOf(state) < reached) return;
+    // While digits are expected, only DIAL moves the call on.
+    if (this.#partial && state !== this.#state) return this.#enter(this.#state, this.#stateMode);
+    this.#enter(state, state === 'DIALTONE' ? LINEDIALTONEMODE.UNAVAIL : 0);
+  }
+
+  #onRing(rings: number): void {
+    if (this.#htCall) this.line.onRing(rings);
+    this.update('DEVSPECIFIC', { rings });
   }
 
   #onCarrier(carrier: Carrier): void {
-    const rateChanged = carrier.speed !== this.info.rate;
-    this.#carrier = carrier;
-    this.info.rate = carrier.speed;
-    this.#link?.lineUp(carrier);
-    if (rateChanged && !this.#cause) this.#indicate(LINE.CALLINFO, LINECALLINFOSTATE.RATE);
+    if (!this.#isOffHook) return;
+    this.#path.setCarrier(carrier);
+    if (!this.#cause && carrier.speed !== this.facts.info.rate) this.update('RATE', { rate: carrier.speed });
     if (!this.#cause) this.#enter('CONNECTED');
-  }
-
-  #onData(bytes: Buffer): void {
-    if (!this.#early) return this.#link?.receive(bytes);
-    if (this.#early.size >= MAX_EARLY_BYTES) return;
-    this.#early.chunks.push(bytes);
-    this.#early.size += bytes.length;
   }
 
   #onEnded(cause: Failure): void {
     this.#cause = cause;
-    if (!this.#isOffHook) return void this.#hangUp();
-    this.#closeLink();
+    // A call that was never announced has nobody to close it.
+    if (!this.#isOffHook) return void (this.#htCall ? this.hangUp() : this.close());
+    this.#path.close();
     this.#enter(...endingFor(cause, PROGRESS.includes(this.#state)));
   }
 
@@ -199,15 +208,15 @@ export class Call {
     if (state === this.#reportedState) return;
     this.#state = this.#reportedState = state;
     this.#stateMode = mode;
-    this.#indicate(LINE.CALLSTATE, LINECALLSTATE[state], mode, this.info.mediaMode);
+    this.#indicate(LINE.CALLSTATE, LINECALLSTATE[state], mode, this.facts.info.mediaMode);
   }
 
   #note(note: TraceNote): void {
-    this.#indicate(LINE.CALLDEVSPECIFIC, 0, 0, 0, note);
+    if (this.line.extVersion !== 0) this.#indicate(LINE.CALLDEVSPECIFIC, 0, 0, 0, note);
   }
 
   #indicate(msg: TapiEvent['msg'], param1: number, param2 = 0, param3 = 0, note?: TraceNote): void {
-    const { provider, htLine } = this.#origin;
+    const { provider, htLine } = this.line;
     if (this.#htCall) provider.indicate({ htLine, htCall: this.#htCall, msg, param1, param2, param3, note });
   }
 }

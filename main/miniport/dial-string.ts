@@ -3,27 +3,73 @@ import { printable } from '../../shared/text.ts';
 import type { DeviceCapabilities } from '../devices/device.ts';
 import { NdisError } from '../ndis/contract/status.ts';
 
+export interface DialString {
+  /** Only what a device may be given. */
+  digits: string;
+  /** It ended in `;`, so more will follow. */
+  isPartial: boolean;
+  name: string | null;
+}
+
 const MAX_LENGTH = 256;
 const LAYOUT = /[ ().-]/;
 const ALWAYS_DIALABLE = /[0-9A-D*#TP,!+]/;
 const WAITS = { W: 'TAPI_DIALDIALTONE', '@': 'TAPI_DIALQUIET', $: 'TAPI_DIALBILLING' } as const;
+/** number | subaddress ^ name */
+const FIELDS = /^([^|^]*)(?:\|[^^]*)?(?:\^(.*))?$/s;
+/** +country (area) subscriber. The spaces are not insisted on. */
+const CANONICAL = /^\+\d+ ?(?:\(\d+\))?[^()]*\d[^()]*$/;
+
+/** One for each address, where a line can bond several into one call. */
+export function parseDestination(destination: string, capabilities: DeviceCapabilities): DialString[] {
+  const texts = capabilities.bondsChannels ? destination.split('\r\n', capabilities.channels + 1) : [destination];
+  const addresses = texts.map((text) => parseDialString(text, capabilities));
+  if (addresses.length > 1 && addresses.some(({ digits, isPartial }) => isPartial || digits === '')) {
+    refuse('Each of several addresses must be a whole number.');
+  }
+  return addresses;
+}
 
 /**
  * Reduces an address to what a device may be given, so that no other text can reach a modem's command line. The
- * leftmost character that the device cannot dial decides the status.
+ * leftmost character that the device cannot dial decides the status. `before` is what the call has dialled already.
  */
-export function parseDialString(address: string, capabilities: DeviceCapabilities): string {
-  if (address.length > MAX_LENGTH) throw new NdisError('TAPI_INVALADDRESS', failure('PHONE_NUMBER_TOO_LONG'));
-  let digits = '';
-  for (const character of address.replace(/[a-dtpw]/g, (letter) => letter.toUpperCase())) {
-    if (LAYOUT.test(character)) continue;
-    if (character === '?') throw new NdisError('TAPI_DIALPROMPT');
-    if (character === 'W' || character === '@' || character === '$') {
-      if (!capabilities.dialWaits.includes(character)) throw new NdisError(WAITS[character]);
-    } else if (!ALWAYS_DIALABLE.test(character)) {
-      throw new NdisError('TAPI_INVALADDRESS', `A number cannot hold “${printable(character)}”.`);
-    }
-    digits += character;
+export function parseDialString(address: string, capabilities: DeviceCapabilities, before = ''): DialString {
+  if (before.length + address.length > MAX_LENGTH) {
+    throw new NdisError('TAPI_INVALADDRESS', failure('PHONE_NUMBER_TOO_LONG'));
   }
-  return digits;
+  const [, field = '', name] = FIELDS.exec(address)!;
+  const isPartial = field.trimEnd().endsWith(';');
+  const number = isPartial ? field.trimEnd().slice(0, -1) : field;
+  const digits = [...number].map((character) => dialable(character, capabilities)).join('');
+  if (/[\r\n]/.test(address)) refuse('The line cannot dial several addresses at once.');
+  if (isPartial && !capabilities.partialDial) refuse('The device cannot dial a number in parts (;).');
+  if (number.startsWith('+') && !isPartial && !CANONICAL.test(number)) {
+    refuse('An international number is written as +1 (202) 555-0143.');
+  }
+  const dialled = withoutModifiers(before + digits);
+  if (capabilities.barredPrefixes?.some((prefix) => dialled.startsWith(prefix))) {
+    throw new NdisError('TAPI_ADDRESSBLOCKED');
+  }
+  return { digits, isPartial, name: name ? printable(name) : null };
+}
+
+export function withoutModifiers(number: string): string {
+  return number.replace(/[^0-9A-D*#]/g, '');
+}
+
+function dialable(written: string, { dialWaits }: DeviceCapabilities): string {
+  const character = /[a-z]/.test(written) ? written.toUpperCase() : written;
+  if (LAYOUT.test(character)) return '';
+  if (character === '?') throw new NdisError('TAPI_DIALPROMPT');
+  if (character === 'W' || character === '@' || character === '$') {
+    if (!dialWaits.includes(character)) throw new NdisError(WAITS[character]);
+  } else if (!ALWAYS_DIALABLE.test(character)) {
+    refuse(`A number cannot hold “${printable(written)}”.`);
+  }
+  return character;
+}
+
+function refuse(reason: string): never {
+  throw new NdisError('TAPI_INVALADDRESS', reason);
 }

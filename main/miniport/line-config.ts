@@ -23,6 +23,8 @@ interface Config {
 /** Keeps a device in step with its stored blob, which another process may change at any time. */
 export class LineConfig {
   readonly device: LineDevice;
+  /** Called after the device has been given other settings. */
+  onChange = (): void => {};
   readonly #store: ConfigStore;
   #applied: Config | undefined;
 
@@ -66,6 +68,7 @@ export class LineConfig {
     if (config === this.#applied) return config;
     this.#applied = config;
     this.device.configure(config.settings);
+    this.onChange();
     return config;
   }
 }

@@ -1,42 +1,34 @@
+import type { LineQuery, QueryReply } from '../../shared/devices/queries.ts';
 import { failureOf } from '../../shared/ras-errors.ts';
-import type { DeviceCall, DeviceCapabilities, LineDevice, OfferedCall } from '../devices/device.ts';
-import { isSubset } from '../ndis/contract/flags.ts';
-import { newHandle, type HdCall, type HdLine, type HtLine } from '../ndis/contract/handles.ts';
-import type { MakeCallRequest } from '../ndis/contract/requests.ts';
+import type { DeviceCapabilities, LineDevice } from '../devices/device.ts';
+import type { HdLine, HtLine } from '../ndis/contract/handles.ts';
 import { NdisError } from '../ndis/contract/status.ts';
-import { LINECALLORIGIN, LINECALLPARTYID } from '../ndis/contract/tapi-constants.ts';
-import type { PartyId } from '../ndis/contract/tapi-structures.ts';
-import { BEARER_MODES, callSetupFor, MEDIA_MODES, mediaModesOf } from './call-setup.ts';
-import { Call } from './call.ts';
-import { parseDialString } from './dial-string.ts';
+import { LINEDEVSTATE } from '../ndis/contract/tapi-constants.ts';
+import type { Call } from './call.ts';
 import type { LineConfig } from './line-config.ts';
+import { OpenLine } from './open-line.ts';
 import type { Provider } from './provider.ts';
 
-/** What lasts from OPEN to CLOSE. */
-interface Opening {
-  htLine: HtLine;
-  hdLine: HdLine;
-  mediaModes: number;
-  listening: Promise<void> | null;
-}
-
-const UNKNOWN_PARTY: PartyId = { flags: LINECALLPARTYID.UNKNOWN, address: null, name: null };
-
+/** A line device, and what occupies it. That outlasts a CLOSE, whose calls may still be hanging up at the next OPEN. */
 export class Line {
   deviceId = 0;
   readonly device: LineDevice;
   readonly config: LineConfig;
+  /** Those that are not yet IDLE. */
+  readonly activeCalls = new Set<Call>();
 
   readonly #provider: Provider;
-  readonly #calls = new Set<Call>();
-  #busyChannels = 0;
-  #opening: Opening | null = null;
-  #deviceReleased: Promise<unknown> = Promise.resolve();
+  readonly #closings = new Set<Promise<void>>();
+  #open: OpenLine | null = null;
+  #pendingQueries = 0;
+  #hasBeenQueried = false;
 
   constructor(provider: Provider, config: LineConfig) {
     this.#provider = provider;
     this.device = config.device;
     this.config = config;
+    // The change may be noticed in the middle of a request, which must not find its line closed under it.
+    config.onChange = () => queueMicrotask(() => this.#open?.reportLineState(LINEDEVSTATE.CONFIGCHANGE));
   }
 
   /** By the settings as they are stored now. */
@@ -45,93 +37,52 @@ export class Line {
     return this.device.capabilities();
   }
 
+  get freeChannels(): number {
+    let free = this.device.capabilities().channels;
+    for (const call of this.activeCalls) free -= call.facts.channels;
+    return free;
+  }
+
+  get isInQuery(): boolean {
+    return this.#pendingQueries > 0;
+  }
+
   open(htLine: HtLine): HdLine {
-    if (this.#opening) throw new NdisError('TAPI_ALLOCATED');
-    const hdLine = newHandle<HdLine>();
-    this.#opening = { htLine, hdLine, mediaModes: 0, listening: null };
-    this.#provider.openLines.set(hdLine, this);
-    return hdLine;
+    if (this.#open) throw new NdisError('TAPI_ALLOCATED');
+    this.#open = new OpenLine(this.#provider, this, htLine);
+    return this.#open.hdLine;
   }
 
-  /** Also waits for what an earlier CLOSE is still doing. */
   async close(): Promise<void> {
-    const opening = this.#opening;
-    this.#opening = null;
-    this.#provider.openLines.delete(opening?.hdLine);
-    if (opening) this.#stopListening(opening);
-    await Promise.all([this.#deviceReleased, ...[...this.#calls].map((call) => call.close())]);
+    const open = this.#open;
+    this.#open = null;
+    if (!open) return;
+    const closing = open.close();
+    this.#closings.add(closing);
+    await closing;
+    this.#closings.delete(closing);
   }
 
-  async setMediaDetection(mediaModes: number): Promise<void> {
-    const opening = this.#opening!;
-    if (mediaModes !== 0 && !isSubset(mediaModes, mediaModesOf(this.capabilities()))) {
-      throw new NdisError('TAPI_INVALMEDIAMODE');
-    }
-    opening.mediaModes = mediaModes;
-    if (mediaModes === 0) {
-      this.#stopListening(opening);
-      await this.#deviceReleased;
-    } else {
-      await this.#startListening(opening);
-    }
+  /** A query may have left the port open for the next one. */
+  async shutDown(): Promise<void> {
+    const released = this.#hasBeenQueried ? this.device.query?.({ type: 'release' }) : undefined;
+    this.#hasBeenQueried = false;
+    await Promise.allSettled([this.close(), released, ...this.#closings]);
   }
 
-  makeCall(request: MakeCallRequest): HdCall {
-    const capabilities = this.capabilities();
-    const setup = callSetupFor(request.useDefaultLineCallParams ? {} : request.lineCallParams, capabilities);
-    const digits = parseDialString(request.destAddress, capabilities);
-    if (this.#busyChannels >= capabilities.channels) throw new NdisError('TAPI_CALLUNAVAIL');
-    const call = this.#newCall(this.#opening!, this.device.placeCall(setup), setup, LINECALLORIGIN.OUTBOUND);
-    call.place(request.htCall, digits);
-    return call.hdCall;
-  }
-
-  async #startListening(opening: Opening): Promise<void> {
-    const listening = (opening.listening ??= this.device.listen({
-      offered: (offer) => this.#onOffered(opening, offer),
-      outOfService: () => {},
-    }));
+  async query(query: LineQuery): Promise<QueryReply<LineQuery>> {
+    if (!this.device.query) throw new NdisError('TAPI_OPERATIONUNAVAIL');
+    const occupies = query.type === 'release' ? 0 : 1;
+    if (occupies) this.config.refresh();
+    if (occupies && this.freeChannels <= 0) throw new NdisError('TAPI_RESOURCEUNAVAIL', 'The device is in a call.');
+    this.#hasBeenQueried = true;
+    this.#pendingQueries += occupies;
     try {
-      await listening;
+      return await this.device.query(query);
     } catch (error) {
-      if (opening.listening === listening) Object.assign(opening, { listening: null, mediaModes: 0 });
-      throw new NdisError('TAPI_RESOURCEUNAVAIL', failureOf(error));
+      throw new NdisError('FAILURE', failureOf(error));
+    } finally {
+      this.#pendingQueries -= occupies;
     }
-  }
-
-  #stopListening(opening: Opening): void {
-    opening.mediaModes = 0;
-    if (!opening.listening) return;
-    opening.listening = null;
-    this.#deviceReleased = Promise.allSettled([this.#deviceReleased, this.device.listen(null)]).then(() => {});
-  }
-
-  #onOffered(opening: Opening, offer: OfferedCall): void {
-    const call = this.#newCall(opening, offer.call, offer, LINECALLORIGIN.INBOUND);
-    if (opening.mediaModes & MEDIA_MODES[offer.media]) call.offer();
-    else void call.close();
-  }
-
-  #newCall({ htLine }: Opening, device: DeviceCall, kind: Omit<OfferedCall, 'call'>, origin: number): Call {
-    const call: Call = new Call({
-      provider: this.#provider,
-      device,
-      htLine,
-      info: {
-        lineDeviceId: this.deviceId,
-        addressId: kind.addressId,
-        bearerMode: BEARER_MODES[kind.bearer],
-        mediaMode: MEDIA_MODES[kind.media],
-        rate: 0,
-        origin,
-        callerId: UNKNOWN_PARTY,
-        calledId: UNKNOWN_PARTY,
-      },
-      onIdle: () => this.#busyChannels--,
-      onClosed: () => this.#calls.delete(call),
-    });
-    this.#busyChannels++;
-    this.#calls.add(call);
-    return call;
   }
 }

@@ -12,7 +12,8 @@ import {
 } from '../ndis/contract/wan-structures.ts';
 import type { Loss } from './framing/deframer.ts';
 import { encodeHdlc } from './framing/hdlc.ts';
-import { checkLinkInfo, FRAME_SLACK, INITIAL_LINK_INFO } from './link-info.ts';
+import { encodeSlip } from './framing/slip.ts';
+import { checkLinkInfo, FRAME_SLACK, framingOf, INITIAL_LINK_INFO } from './link-info.ts';
 import { LinkReceiver } from './link-receiver.ts';
 import type { Provider } from './provider.ts';
 
@@ -38,7 +39,6 @@ function sendWindowFor(speed: number): number {
 /** A call's data path, from its first LINE_UP to its LINE_DOWN. */
 export class Link {
   readonly handle = newHandle<LinkHandle>();
-  info = INITIAL_LINK_INFO;
 
   readonly #provider: Provider;
   readonly #device: DeviceCall;
@@ -47,6 +47,7 @@ export class Link {
   readonly #receiver: LinkReceiver;
   readonly #stats = { ...NO_STATS };
   readonly #pendingSends = new Set<WanPacket>();
+  #info = INITIAL_LINK_INFO;
   #lastLineUp: LineUp | undefined;
   #hasCarrier = false;
   #state: 'up' | 'closing' | 'down' = 'up';
@@ -57,7 +58,7 @@ export class Link {
     this.#device = device;
     this.#htCall = htCall;
     this.#note = note;
-    this.#receiver = new LinkReceiver(this.info, provider.clock, {
+    this.#receiver = new LinkReceiver(this.#info, provider.clock, {
       frame: (frame) => this.#indicateFrame(frame),
       lost: (loss, raw) => this.#indicateLoss(loss, raw),
       batchDone: () => this.#completeReceive(),
@@ -67,6 +68,12 @@ export class Link {
 
   get context(): LinkContext {
     return this.#lastLineUp?.linkContext as LinkContext;
+  }
+
+  /** A direction that was left to detection shows what has been detected, or 0. */
+  get info(): LinkInfo {
+    const recvFramingBits = this.#info.recvFramingBits || this.#receiver.detectedBits;
+    return { ...this.#info, recvFramingBits, sendFramingBits: this.#info.sendFramingBits || recvFramingBits };
   }
 
   /** The counters are 32 bits wide. */
@@ -90,15 +97,15 @@ export class Link {
 
   setInfo(info: LinkInfo): void {
     checkLinkInfo(info);
-    this.info = { ...info, sendCompressionBits: 0, recvCompressionBits: 0 };
-    if (this.#state === 'up') this.#receiver.configure(this.info);
+    this.#info = { ...info, sendCompressionBits: 0, recvCompressionBits: 0 };
+    if (this.#state === 'up') this.#receiver.configure(this.#info);
   }
 
   send(packet: WanPacket): NdisStatus {
     if (this.#state !== 'up' || !this.#hasCarrier) return NDIS_STATUS.FAILURE;
     const { length } = packet.data;
-    if (length === 0 || length > this.info.maxSendFrameSize + FRAME_SLACK) return NDIS_STATUS.INVALID_PACKET;
-    const bytes = encodeHdlc(packet.data, this.info.sendAccm);
+    if (length === 0 || length > this.#info.maxSendFrameSize + FRAME_SLACK) return NDIS_STATUS.INVALID_PACKET;
+    const bytes = this.#encode(packet.data);
     this.#pendingSends.add(packet);
     this.#device.write(bytes, () => {
       if (!this.#pendingSends.delete(packet)) return;
@@ -128,6 +135,13 @@ export class Link {
     }
     host.indicateStatus({ status: NDIS_STATUS.WAN_LINE_DOWN, linkContext: this.context });
     links.delete(this.handle);
+  }
+
+  /** Until detection has found a framing, a link speaks PPP. */
+  #encode(data: Uint8Array): Uint8Array {
+    const framing = framingOf(this.#info.sendFramingBits || this.info.sendFramingBits);
+    if (framing === 'passThrough') return data;
+    return framing === 'slip' ? encodeSlip(data) : encodeHdlc(data, this.#info.sendAccm);
   }
 
   #indicateFrame(frame: Buffer): void {

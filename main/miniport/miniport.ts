@@ -8,7 +8,10 @@ import type { WanPacket } from '../ndis/contract/wan-structures.ts';
 import { LineConfig, type MiniportLine } from './line-config.ts';
 import { Line } from './line.ts';
 import { Provider } from './provider.ts';
-import { requestHandlers } from './request-handlers.ts';
+import { callRequests } from './requests/call-requests.ts';
+import { deviceRequests } from './requests/device-requests.ts';
+import { lineRequests } from './requests/line-requests.ts';
+import { wanRequests } from './requests/wan-requests.ts';
 
 /** The one miniport for every back end. Making and binding one touches no port. */
 export class Miniport implements WanMiniport {
@@ -27,7 +30,12 @@ export class Miniport implements WanMiniport {
     const provider = new Provider(host, this.#clock);
     const lines = this.#configs.map((config) => new Line(provider, config));
     this.#provider = provider;
-    this.#handlers = requestHandlers(provider, lines);
+    this.#handlers = {
+      ...wanRequests(provider, lines),
+      ...deviceRequests(provider, lines),
+      ...lineRequests(provider),
+      ...callRequests(provider),
+    } satisfies Requests;
   }
 
   request<O extends Oid>(oid: O, request: RequestOf<O>): ReplyOf<O> {

@@ -6,6 +6,7 @@ import type { TapiEvent } from '../ndis/contract/tapi-structures.ts';
 import type { Call } from './call.ts';
 import type { Line } from './line.ts';
 import type { Link } from './link.ts';
+import type { OpenLine } from './open-line.ts';
 
 class HandleTable<Handle, Target> extends Map<Handle | undefined, Target> {
   readonly #whenUnknown: StatusName;
@@ -28,7 +29,7 @@ export class Provider {
   readonly clock: Clock;
   /** Empty except between PROVIDER_INITIALIZE and PROVIDER_SHUTDOWN. */
   readonly devices = new HandleTable<number, Line>('TAPI_NODRIVER');
-  readonly openLines = new HandleTable<HdLine, Line>('TAPI_INVALLINEHANDLE');
+  readonly openLines = new HandleTable<HdLine, OpenLine>('TAPI_INVALLINEHANDLE');
   readonly calls = new HandleTable<HdCall, Call>('TAPI_INVALCALLHANDLE');
   readonly links = new HandleTable<LinkHandle, Link>('INVALID_DATA');
 

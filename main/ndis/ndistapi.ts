@@ -1,10 +1,11 @@
-import type { DeviceSettings } from '../../shared/devices/settings.ts';
+import type { DeviceKind, DeviceSettings } from '../../shared/devices/settings.ts';
+import { failure } from '../../shared/ras-errors.ts';
 import { Adapter } from './adapter.ts';
 import type { WanMiniport } from './contract/miniport.ts';
 import { OID } from './contract/oids.ts';
 import { DEVICE_CLASS } from './contract/requests.ts';
 import { NdisError } from './contract/status.ts';
-import type { LineDevCaps } from './contract/tapi-structures.ts';
+import type { LineCallParams, LineDevCaps } from './contract/tapi-structures.ts';
 import { decodeDeviceConfig, encodeDeviceConfig } from './device-config.ts';
 import type { TapiLine } from './tapi-line.ts';
 
@@ -13,6 +14,13 @@ export interface Binding {
   readonly deviceIds: readonly number[];
   /** Ends its calls, closes its lines and shuts the provider down. May be repeated. */
   unbind(): Promise<void>;
+}
+
+export interface MapperOptions {
+  /** The lines to try, in order. By default, all. */
+  among?: Iterable<number>;
+  /** LINEMEDIAMODE bits that the client means to listen for. */
+  mediaModes?: number;
 }
 
 /**
@@ -51,6 +59,22 @@ export class NdisTapi {
   setConfig(deviceId: number, settings: DeviceSettings): void {
     const request = { deviceId, deviceClass: DEVICE_CLASS.line, deviceConfig: encodeDeviceConfig(settings) };
     this.#adapterOf(deviceId).miniport.request(OID.TAPI_SET_DEV_CONFIG, request);
+  }
+
+  /** Names the settings form that the app shows for the line. */
+  configDialog(deviceId: number): DeviceKind {
+    const request = { deviceId, deviceClass: DEVICE_CLASS.line };
+    return this.#adapterOf(deviceId).miniport.request(OID.TAPI_CONFIG_DIALOG, request);
+  }
+
+  /** LINEMAPPER: opens the first line that is present, free and able to place such a call, and keeps it free. */
+  async openMappedLine(params: LineCallParams, { among, mediaModes = 0 }: MapperOptions = {}): Promise<TapiLine> {
+    for (const deviceId of [...(among ?? this.#adapters.keys())]) {
+      const line = this.#adapters.get(deviceId)?.open(deviceId);
+      if (await line?.reserve(params, mediaModes)) return line!;
+      await line?.close();
+    }
+    throw new NdisError('TAPI_NODEVICE', failure('CONNECTING_DEVICE_NOT_FOUND'));
   }
 
   /** Touches no port. */

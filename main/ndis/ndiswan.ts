@@ -3,7 +3,8 @@ import { newHandle, type HtCall, type LinkContext } from './contract/handles.ts'
 import type { MiniportHost, WanIndication, WanMiniport } from './contract/miniport.ts';
 import { NDIS_STATUS, type NdisStatus } from './contract/status.ts';
 import type { LineUp, WanPacket } from './contract/wan-structures.ts';
-import { Link, type LinkPacket, type WanLink } from './wan-link.ts';
+import { Link, type LinkPacket } from './link.ts';
+import type { WanLink } from './wan-link.ts';
 
 /** NDISWAN for one adapter: makes a link at each first LINE_UP, and routes to it what the miniport indicates. */
 export class NdisWan implements Omit<MiniportHost, 'indicateStatus'> {

@@ -2,7 +2,8 @@ import type { Adapter } from './adapter.ts';
 import { union } from './contract/flags.ts';
 import { newHandle, type HdCall, type HdLine, type HtLine } from './contract/handles.ts';
 import { OID } from './contract/oids.ts';
-import { LINE, LINECALLSTATE } from './contract/tapi-constants.ts';
+import { EXT_VERSION } from './contract/requests.ts';
+import { LINE, LINECALLSTATE, LINEDEVSTATE } from './contract/tapi-constants.ts';
 import type { LineDevCaps, TapiEvent } from './contract/tapi-structures.ts';
 import { Call } from './tapi-call.ts';
 import { LineClient } from './tapi-line.ts';
@@ -18,7 +19,13 @@ export class SharedLine {
   constructor(adapter: Adapter, deviceId: number) {
     this.adapter = adapter;
     this.deviceId = deviceId;
-    this.hdLine = adapter.miniport.request(OID.TAPI_OPEN, { deviceId, htLine: this.htLine });
+    const { miniport } = adapter;
+    const versions = { lowVersion: EXT_VERSION, highVersion: EXT_VERSION };
+    const extVersion = miniport.request(OID.TAPI_NEGOTIATE_EXT_VERSION, { deviceId, ...versions });
+    const hdLine = (this.hdLine = miniport.request(OID.TAPI_OPEN, { deviceId, htLine: this.htLine }));
+    miniport.request(OID.TAPI_SELECT_EXT_VERSION, { hdLine, extVersion });
+    const lineStates = LINEDEVSTATE.INSERVICE | LINEDEVSTATE.OUTOFSERVICE;
+    miniport.request(OID.TAPI_SET_STATUS_MESSAGES, { hdLine, lineStates, addressStates: 0 });
   }
 
   caps(): LineDevCaps {
@@ -32,7 +39,7 @@ export class SharedLine {
   }
 
   newCall(): Call {
-    return new Call(this.adapter, (call) => {
+    return new Call(this.adapter, this.hdLine, (call) => {
       this.adapter.calls.delete(call.htCall);
       for (const client of this.#clients) client.calls.delete(call);
     });
@@ -40,6 +47,14 @@ export class SharedLine {
 
   get mediaModes(): number {
     return union([...this.#clients].map((client) => client.mediaModes));
+  }
+
+  hasUnreservedChannel(): boolean {
+    let taken = 0;
+    for (const { calls, hasReservation } of this.#clients) {
+      taken += Math.max([...calls].filter((call) => call.state !== 'IDLE').length, hasReservation ? 1 : 0);
+    }
+    return taken < this.caps().maxNumActiveCalls;
   }
 
   updateMediaDetection(): Promise<void> {
@@ -61,6 +76,10 @@ export class SharedLine {
 
   onEvent(event: TapiEvent): void {
     if (event.msg === LINE.NEWCALL) return this.#onNewCall(event);
+    if (event.msg === LINE.LINEDEVSTATE) {
+      for (const client of this.#clients) client.emit('service', event.cause ?? null);
+      return;
+    }
     const call = this.adapter.calls.get(event.htCall);
     call?.onEvent(event);
     if (call && event.msg === LINE.CALLSTATE && event.param1 === LINECALLSTATE.OFFERING)

@@ -1,21 +1,24 @@
+import type { CallQuery, QueryReply } from '../../shared/devices/queries.ts';
 import { failure, RasError, type Failure } from '../../shared/ras-errors.ts';
 import type { TraceNote, TraceSink } from '../../shared/trace.ts';
 import { Emitter, type Subscribable } from '../common/emitter.ts';
 import type { Adapter } from './adapter.ts';
 import { nameOf, namesOfBits } from './contract/flags.ts';
-import { newHandle, type HdCall, type HtCall } from './contract/handles.ts';
+import { newHandle, type HdCall, type HdLine, type HtCall } from './contract/handles.ts';
 import { OID, type Oid } from './contract/oids.ts';
 import { DEVICE_CLASS, type ReplyOf, type RequestOf } from './contract/requests.ts';
 import { NdisError } from './contract/status.ts';
 import {
   LINE,
   LINECALLINFOSTATE,
+  LINECALLPARTYID,
   LINECALLSELECT,
   LINECALLSTATE,
   LINEDISCONNECTMODE,
   type CallStateName,
 } from './contract/tapi-constants.ts';
 import type { LineCallInfo, TapiEvent } from './contract/tapi-structures.ts';
+import type { LinkFraming } from './link-framing.ts';
 import { tracedRequest } from './traced-request.ts';
 import type { WanLink } from './wan-link.ts';
 
@@ -23,6 +26,14 @@ export interface TapiCallEvents {
   state: [state: CallStateName];
   /** `info()` has changed; these are LINECALLINFOSTATE bits. */
   info: [changed: number];
+  /** Rings so far, from 1. */
+  ring: [count: number];
+}
+
+export interface Caller {
+  number: string | null;
+  name: string | null;
+  withheld: boolean;
 }
 
 /** A client's view of one call. Every call ends with `close`. */
@@ -33,14 +44,26 @@ export interface TapiCall extends Subscribable<TapiCallEvents> {
   readonly failure: Failure | null;
   /** Resolves at BUSY, DISCONNECTED or IDLE, whichever comes first. */
   readonly ended: Promise<Failure>;
+  readonly rings: number;
+  /** Of an incoming call, as far as is known yet. It stays readable after `close`. */
+  readonly caller: Caller;
   /** Resolves at CONNECTED; rejects with a RasError if the call ends first. */
   connected(): Promise<void>;
   /** For an incoming call. The sink first gets what was noted before. */
   attachTrace(trace: TraceSink): void;
   info(): LineCallInfo;
+  /** More digits, after an address that was empty or ended in `;`. */
+  dial(address: string): void;
+  /** Claims an offered call without picking it up. */
+  accept(): void;
   answer(): void;
-  /** Any time from `makeCall` or `answer` until the call ends. Send nothing before CONNECTED. */
-  openLink(): WanLink;
+  /** OID_TAPI_DEV_SPECIFIC. It works until `close`. */
+  query<Query extends CallQuery>(query: Query): Promise<QueryReply<Query>>;
+  /**
+   * Any time from `makeCall` or `answer` until the call ends, but send nothing before CONNECTED. The framing is PPP unless
+   * one is given. A repeat gives the same link, unchanged.
+   */
+  openLink(framing?: LinkFraming): WanLink;
   /** Hangs up, aborts or refuses, and resolves at IDLE. Never rejects, and may be repeated. */
   drop(): Promise<void>;
   /** Drops the call if need be, and frees it. Never rejects, and may be repeated. */
@@ -54,8 +77,11 @@ export class Call implements TapiCall {
   hdCall = 0 as HdCall;
   state: CallStateName | null = null;
   failure: Failure | null = null;
+  rings = 0;
+  caller: Caller = { number: null, name: null, withheld: false };
 
   readonly #adapter: Adapter;
+  readonly #hdLine: HdLine;
   readonly #onClosed: (call: Call) => void;
   readonly #events = new Emitter<TapiCallEvents>();
   readonly #ending = Promise.withResolvers<Failure>();
@@ -66,7 +92,8 @@ export class Call implements TapiCall {
   #dropping: Promise<void> | undefined;
   #closing: Promise<void> | undefined;
 
-  constructor(adapter: Adapter, onClosed: (call: Call) => void) {
+  constructor(adapter: Adapter, hdLine: HdLine, onClosed: (call: Call) => void) {
+    this.#hdLine = hdLine;
     this.#adapter = adapter;
     this.#onClosed = onClosed;
   }
@@ -101,18 +128,34 @@ export class Call implements TapiCall {
     return this.#adapter.miniport.request(OID.TAPI_GET_CALL_INFO, { hdCall: this.hdCall });
   }
 
+  dial(address: string): void {
+    this.#refuseIfEnded();
+    this.request(OID.TAPI_DIAL, { hdCall: this.hdCall, destAddress: address });
+  }
+
+  accept(): void {
+    this.#refuseIfEnded();
+    this.request(OID.TAPI_ACCEPT, { hdCall: this.hdCall });
+  }
+
+  async query<Query extends CallQuery>(query: Query): Promise<QueryReply<Query>> {
+    const request = { hdLine: this.#hdLine, addressId: 0, hdCall: this.hdCall, params: query };
+    return (await this.request(OID.TAPI_DEV_SPECIFIC, request, query.type)) as QueryReply<Query>;
+  }
+
   answer(): void {
     this.#refuseIfEnded();
     this.request(OID.TAPI_ANSWER, { hdCall: this.hdCall });
   }
 
-  openLink(): WanLink {
+  openLink(framing: LinkFraming = 'ppp'): WanLink {
     if (this.#link) return this.#link;
     this.#refuseIfEnded();
     const request = { select: LINECALLSELECT.CALL, hdCall: this.hdCall, deviceClass: DEVICE_CLASS.ndis };
     this.#link = this.#adapter.wan.link(this.request(OID.TAPI_GET_ID, request, DEVICE_CLASS.ndis));
     if (!this.#link) throw new NdisError('TAPI_NODEVICE');
     this.#link.on('down', () => this.#learnFailure());
+    if (framing !== 'ppp') void this.#link.setFraming(framing);
     return this.#link;
   }
 
@@ -138,10 +181,22 @@ export class Call implements TapiCall {
   onEvent({ msg, param1, param2, note }: TapiEvent): void {
     if (note) this.trace(note);
     if (msg === LINE.CALLSTATE) this.#enter(nameOf(LINECALLSTATE, param1), param2);
-    if (msg === LINE.CALLINFO) {
-      this.trace({ kind: 'indication', text: `LINE_CALLINFO ${namesOfBits(LINECALLINFOSTATE, param1).join(', ')}` });
-      this.#events.emit('info', param1);
+    if (msg === LINE.CALLINFO) this.#onInfo(param1);
+  }
+
+  #onInfo(changed: number): void {
+    const { callerId, rings } = this.info();
+    const hasRung = rings > this.rings;
+    this.rings = rings;
+    if (changed & LINECALLINFOSTATE.CALLERID) {
+      const withheld = (callerId.flags & LINECALLPARTYID.BLOCKED) !== 0;
+      this.caller = { number: callerId.address, name: callerId.name, withheld };
     }
+    const detail = hasRung ? ` (ring ${rings})` : '';
+    const names = namesOfBits(LINECALLINFOSTATE, changed).join(', ');
+    this.trace({ kind: 'indication', text: `LINE_CALLINFO ${names}${detail}` });
+    this.#events.emit('info', changed);
+    if (hasRung) this.#events.emit('ring', rings);
   }
 
   #enter(state: CallStateName, mode: number): void {

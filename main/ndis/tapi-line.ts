@@ -1,14 +1,19 @@
+import type { LineQuery, QueryReply } from '../../shared/devices/queries.ts';
+import type { Failure } from '../../shared/ras-errors.ts';
 import type { TraceSink } from '../../shared/trace.ts';
 import { Emitter, type Subscribable } from '../common/emitter.ts';
 import { OID } from './contract/oids.ts';
 import { NdisError } from './contract/status.ts';
-import type { LineCallParams } from './contract/tapi-structures.ts';
+import { LINEFEATURE } from './contract/tapi-constants.ts';
+import type { LineAddressCaps, LineCallParams } from './contract/tapi-structures.ts';
 import type { SharedLine } from './shared-line.ts';
 import type { Call, TapiCall } from './tapi-call.ts';
 
 export interface TapiLineEvents {
   /** An incoming call, in OFFERING. The listener must close it in the end. */
   call: [call: TapiCall];
+  /** A listening line can no longer hear calls, or with null can again. */
+  service: [problem: Failure | null];
   /** By `close`, or because its adapter was unbound. */
   closed: [];
 }
@@ -16,16 +21,21 @@ export interface TapiLineEvents {
 /** One client's use of a line. Any number of clients may have the same line open. */
 export interface TapiLine extends Subscribable<TapiLineEvents> {
   readonly deviceId: number;
+  addressCaps(addressId?: number): LineAddressCaps;
   /** The call's first event comes after this returns. Null `params` take the line's defaults. */
   makeCall(address: string, params: LineCallParams | null, trace: TraceSink): TapiCall;
   /** Starts `call` events for these LINEMEDIAMODE bits: by default all that the line has, and 0 stops them. */
   listen(mediaModes?: number): Promise<void>;
+  /** OID_TAPI_DEV_SPECIFIC, for a line that is not in a call. */
+  query<Query extends LineQuery>(query: Query): Promise<QueryReply<Query>>;
   /** Closes this client's calls too. Never rejects, and may be repeated. */
   close(): Promise<void>;
 }
 
 export class LineClient extends Emitter<TapiLineEvents> implements TapiLine {
   mediaModes = 0;
+  /** LINEMAPPER gave it the line, so a channel counts as taken even between its calls. */
+  hasReservation = false;
   readonly calls = new Set<Call>();
   readonly #line: SharedLine;
   #closing: Promise<void> | undefined;
@@ -37,6 +47,11 @@ export class LineClient extends Emitter<TapiLineEvents> implements TapiLine {
 
   get deviceId(): number {
     return this.#line.deviceId;
+  }
+
+  addressCaps(addressId = 0): LineAddressCaps {
+    const request = { deviceId: this.deviceId, addressId, extVersion: 0 };
+    return this.#line.adapter.miniport.request(OID.TAPI_GET_ADDRESS_CAPS, request);
   }
 
   makeCall(address: string, params: LineCallParams | null, trace: TraceSink): TapiCall {
@@ -66,6 +81,26 @@ export class LineClient extends Emitter<TapiLineEvents> implements TapiLine {
       if (!this.#closing) this.mediaModes = before;
       throw error;
     }
+  }
+
+  async query<Query extends LineQuery>(query: Query): Promise<QueryReply<Query>> {
+    this.#refuseIfClosed();
+    const request = { hdLine: this.#line.hdLine, addressId: 0, params: query };
+    return (await this.#line.adapter.miniport.request(OID.TAPI_DEV_SPECIFIC, request)) as QueryReply<Query>;
+  }
+
+  /** LINEMAPPER's test of one line. The miniport judges the new modes together with those already watched for. */
+  async reserve(lineCallParams: LineCallParams, wantedModes: number): Promise<boolean> {
+    const { adapter, hdLine } = this.#line;
+    const mediaModes = this.#line.mediaModes | wantedModes;
+    try {
+      await adapter.miniport.request(OID.TAPI_CONDITIONAL_MEDIA_DETECTION, { hdLine, mediaModes, lineCallParams });
+      const { lineFeatures } = await adapter.miniport.request(OID.TAPI_GET_LINE_DEV_STATUS, { hdLine });
+      this.hasReservation = (lineFeatures & LINEFEATURE.MAKECALL) !== 0 && this.#line.hasUnreservedChannel();
+    } catch (error) {
+      if (!(error instanceof NdisError)) throw error;
+    }
+    return this.hasReservation;
   }
 
   close(): Promise<void> {

@@ -102,8 +102,14 @@ describe('an incoming call', () => {
     expect([probe.log, call.hangUps]).toEqual([['NEWCALL'], 1]);
   });
 
-  test('of a mode that is not watched for is not announced', async () => {
-    const { probe, device } = await listening();
-    expect([device.offer('fax').hangUps, probe.log]).toEqual([1, []]);
+  test('of a mode that is not watched for rings on unannounced, and is cleared away when it stops', async () => {
+    const { clock, probe, device, hdLine } = await listening();
+    const call = device.offer('fax');
+    call.emit('ring', 1);
+    expect(call.hangUps).toBe(0);
+    call.emit('ended', failure('REMOTE_DISCONNECTION'));
+    await clock.advance(0);
+    expect([call.hangUps, probe.log]).toEqual([1, []]);
+    expect(await probe.statusOf('MAKE_CALL', callRequest(hdLine, '1'))).toBe('SUCCESS');
   });
 });

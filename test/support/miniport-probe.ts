@@ -2,6 +2,7 @@ import { Miniport } from '../../main/miniport/miniport.ts';
 import { nameOf } from '../../main/ndis/contract/flags.ts';
 import { newHandle } from '../../main/ndis/contract/handles.ts';
 import { OID } from '../../main/ndis/contract/oids.ts';
+import { EXT_VERSION } from '../../main/ndis/contract/requests.ts';
 import { NDIS_STATUS, NdisError } from '../../main/ndis/contract/status.ts';
 import { LINE, LINECALLSELECT, LINECALLSTATE } from '../../main/ndis/contract/tapi-constants.ts';
 
@@ -59,7 +60,9 @@ export class MiniportProbe {
   }
 
   open(deviceId = DEVICE_ID) {
-    return this.request('OPEN', { deviceId, htLine: newHandle() });
+    const hdLine = this.request('OPEN', { deviceId, htLine: newHandle() });
+    this.request('SELECT_EXT_VERSION', { hdLine, extVersion: EXT_VERSION });
+    return hdLine;
   }
 
   makeCall(hdLine, destAddress: string, params?) {

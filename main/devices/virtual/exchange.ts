@@ -11,8 +11,20 @@ export class Exchange {
     this.clock = clock;
   }
 
-  lineFor(number: string): VirtualLine | undefined {
-    return this.#directory.get(number);
+  /** The one line that all the dial strings of a call lead to, and its number for the first. */
+  route(dialled: string[]): { line: VirtualLine; number: string } | Failure {
+    const numbers = dialled.map((digits) => this.#numberFor(digits));
+    const unknown = numbers.find((number) => !this.#directory.has(number));
+    if (unknown !== undefined) {
+      const message = `No line on the virtual exchange is taking calls on ${unknown || 'an empty number'}.`;
+      return failure('BAD_ADDRESS_SPECIFIED', { message });
+    }
+    const [line, ...others] = new Set(numbers.map((number) => this.#directory.get(number)!));
+    if (others.length === 0) return { line: line!, number: numbers[0]! };
+    return failure('INCOMPATIBLE', {
+      message: 'The numbers lead to different lines.',
+      hint: 'Dial numbers of one line.',
+    });
   }
 
   /** Takes all of the numbers, or none and says why. */
@@ -30,5 +42,12 @@ export class Exchange {
 
   unregister(line: VirtualLine, numbers: string[]): void {
     for (const number of numbers) if (this.#directory.get(number) === line) this.#directory.delete(number);
+  }
+
+  /** The exchange lies in every country and area, so an international number is matched by its longest known ending. */
+  #numberFor(digits: string): string {
+    const number = digits.replace(/[^0-9A-D*#]/g, '');
+    if (!digits.startsWith('+')) return number;
+    return [...number].map((_, at) => number.slice(at)).find((ending) => this.#directory.has(ending)) ?? number;
   }
 }

@@ -1,70 +1,68 @@
+import type { VirtualSettings } from '../../../shared/devices/virtual-settings.ts';
 import { failure, type Failure } from '../../../shared/ras-errors.ts';
 import { every, type Clock, type Timer } from '../../common/clock.ts';
 import type { CallerId, CallSetup } from '../device.ts';
-import { CallEnd } from './call-end.ts';
+import { CallEnd, type Circuit } from './call-end.ts';
 
-const RING_PERIOD_MS = 3_000;
-const RINGS_BEFORE_GIVING_UP = 10;
+const RING_PERIOD_MS = 1_500;
+const RINGS_BEFORE_GIVING_UP = 20;
 
 /** A call as the exchange brings it to the called line. */
 export interface Arrival {
-  from: CallEnd;
   number: string;
-  callerNumber: string;
+  channels: number;
+  caller: VirtualSettings;
   setup: CallSetup;
 }
 
 export interface Admission {
-  speed: number;
+  circuit: Circuit;
   /** Tells the line's listener. */
   announce: () => void;
-  releaseChannel: () => void;
+  onReleased: (end: CallEnd) => void;
 }
 
 export class IncomingCall extends CallEnd {
-  readonly #caller: CallerId;
-  readonly #admission: Admission;
+  readonly circuit: Circuit;
+  readonly #arrival: Arrival;
+  readonly #announce: () => void;
   #rings = 0;
   #ringing: Timer | undefined;
   #isAnswered = false;
 
-  constructor(clock: Clock, { from, callerNumber, setup }: Arrival, admission: Admission) {
-    super(clock, admission.releaseChannel);
-    this.peer = from;
-    this.#admission = admission;
-    this.#caller = setup.blockCallerId
-      ? { number: null, name: null, absent: 'withheld' }
-      : { number: callerNumber, name: null, absent: null };
+  constructor(clock: Clock, arrival: Arrival, { circuit, announce, onReleased }: Admission) {
+    super(clock, onReleased);
+    this.circuit = circuit;
+    this.#arrival = arrival;
+    this.#announce = announce;
   }
 
   ring(): void {
+    const { userUserInfo } = this.#arrival.setup;
     this.tellPeer({ type: 'alerting' });
-    this.soon(() => this.emit('callerId', this.#caller));
+    this.soon(() => this.emit('callerId', callerIdOf(this.#arrival)));
+    if (userUserInfo) this.soon(() => this.emit('userUserInfo', userUserInfo));
     this.soon(() => this.#ringOnce());
     this.#ringing = every(this.clock, RING_PERIOD_MS, () => this.#ringOnce());
-    this.#admission.announce();
+    this.#announce();
   }
 
   dial(): void {}
 
-  answer(): void {
-    if (this.#isAnswered) return;
+  answer(userUserInfo: Uint8Array | null): void {
     this.#isAnswered = true;
     this.#ringing?.cancel();
-    const { speed } = this.#admission;
-    this.soon(() => {
-      this.tellPeer({ type: 'connect', speed });
-      this.connect(speed);
-    });
+    this.sendUserUserInfo(userUserInfo);
+    this.connect(this.circuit.speed);
   }
 
   protected unconnectedCause(): Failure {
     return failure('CONNECTION_REJECT');
   }
 
-  protected override stop(): void {
+  protected override stop(by: 'local' | 'remote'): void {
     this.#ringing?.cancel();
-    super.stop();
+    super.stop(by);
   }
 
   #ringOnce(): void {
@@ -74,4 +72,9 @@ export class IncomingCall extends CallEnd {
     this.tellPeer({ type: 'release', cause });
     this.end(cause);
   }
+}
+
+function callerIdOf({ caller, setup }: Arrival): CallerId {
+  if (setup.blockCallerId) return { number: null, name: null, absent: 'withheld' };
+  return { number: caller.numbers[setup.addressId]!, name: caller.callerName || null, absent: null };
 }

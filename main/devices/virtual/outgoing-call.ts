@@ -1,27 +1,35 @@
+import type { VirtualSettings } from '../../../shared/devices/virtual-settings.ts';
 import { failure, type Failure } from '../../../shared/ras-errors.ts';
-import type { CallSetup } from '../device.ts';
+import type { CallSetup, DialTiming } from '../device.ts';
 import { CallEnd } from './call-end.ts';
 import type { Exchange } from './exchange.ts';
 
+const DEFAULT_PAUSE_MS = 2_000;
+
 export class OutgoingCall extends CallEnd {
   readonly #exchange: Exchange;
+  readonly #settings: VirtualSettings;
   readonly #setup: CallSetup;
-  readonly #ownNumber: string;
   #dialled = '';
+  #diallingEnds = 0;
 
-  constructor(exchange: Exchange, setup: CallSetup, ownNumber: string, releaseChannel: () => void) {
-    super(exchange.clock, releaseChannel);
+  constructor(exchange: Exchange, settings: VirtualSettings, setup: CallSetup, onReleased: (end: CallEnd) => void) {
+    super(exchange.clock, onReleased);
     this.#exchange = exchange;
+    this.#settings = settings;
     this.#setup = setup;
-    this.#ownNumber = ownNumber;
   }
 
-  dial(digits: string, complete: boolean): void {
-    this.#dialled += digits.replace(/[^0-9A-D*#]/g, '');
+  /** A digital exchange takes digits at once: only commas take time. */
+  dial(digits: string, complete: boolean, timing?: DialTiming | null): void {
+    const now = this.clock.now();
+    const pauses = digits.split(',').length - 1;
+    this.#diallingEnds = Math.max(this.#diallingEnds, now) + pauses * (timing?.pause ?? DEFAULT_PAUSE_MS);
+    this.#dialled += digits;
     const stage = this.#dialled || complete ? 'dialing' : 'dialTone';
     this.soon(() => this.emit('progress', stage));
     if (!complete) return;
-    this.soon(() => this.emit('progress', 'proceeding'));
+    this.soon(() => this.emit('progress', 'proceeding'), this.#diallingEnds - now);
     this.soon(() => this.#route());
   }
 
@@ -32,15 +40,13 @@ export class OutgoingCall extends CallEnd {
   }
 
   #route(): void {
-    const number = this.#dialled;
-    const line = this.#exchange.lineFor(number);
-    if (!line) {
-      const message = `No line on the virtual exchange is taking calls on ${number || 'an empty number'}.`;
-      return this.end(failure('BAD_ADDRESS_SPECIFIED', { message }));
-    }
-    const admitted = line.admit({ from: this, number, setup: this.#setup, callerNumber: this.#ownNumber });
-    if ('code' in admitted) return this.end(admitted);
-    this.peer = admitted;
-    admitted.ring();
+    const dialled = [this.#dialled || (this.#settings.hotLine ?? ''), ...(this.#setup.bondedNumbers ?? [])];
+    const route = this.#exchange.route(dialled);
+    if ('code' in route) return this.end(route);
+    const arrival = { number: route.number, channels: dialled.length, caller: this.#settings, setup: this.#setup };
+    const callee = route.line.admit(arrival);
+    if ('code' in callee) return this.end(callee);
+    this.join(callee, callee.circuit);
+    callee.ring();
   }
 }

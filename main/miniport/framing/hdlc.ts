@@ -12,6 +12,7 @@ const FCS_SIZE = 2;
 /** Section 4.3. */
 const MIN_FRAME_SIZE = 4;
 const XON_XOFF = (1 << 0x11) | (1 << 0x13);
+const LCP_OPENING = Buffer.of(FLAG, 0xff, ESCAPE, 0x03 ^ ESCAPE_BIT, 0xc0, 0x21);
 
 const BAD_FCS: Loss = { errors: WAN_ERROR.CRC, reason: 'bad FCS' };
 const ABORTED: Loss = { errors: WAN_ERROR.FRAMING, reason: 'frame aborted' };
@@ -87,4 +88,17 @@ function decodeWith(raw: Buffer, accm: number, maxFrameSize: number): Buffer | L
   if (size < MIN_FRAME_SIZE) return TOO_SHORT;
   if (size - FCS_SIZE > maxFrameSize) return TOO_LONG;
   return fcs16(frame.subarray(0, size)) === GOOD_FCS ? frame.subarray(0, size - FCS_SIZE) : BAD_FCS;
+}
+
+/** One run of other bytes in 65,536 has a good FCS, so that alone does not show that a stream is PPP. */
+export function provesPpp(frame: Buffer): boolean {
+  return frame[0] === 0xff && frame[1] === 0x03;
+}
+
+/** The last LCP frame among bytes that were not taken as PPP, or as much of it as there is. */
+export function lastLcpFrameIn(bytes: Buffer): Buffer | null {
+  const start = bytes.lastIndexOf(LCP_OPENING);
+  if (start < 0) return null;
+  const end = bytes.indexOf(FLAG, start + 1);
+  return bytes.subarray(start, end < 0 ? undefined : end + 1);
 }

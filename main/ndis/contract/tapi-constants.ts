@@ -64,13 +64,17 @@ export const LINEMEDIAMODE = {
 export const LINEADDRESSMODE = { ADDRESSID: 0x1, DIALABLEADDR: 0x2 } as const;
 export const LINECALLSELECT = { LINE: 0x1, ADDRESS: 0x2, CALL: 0x4 } as const;
 export const LINECALLORIGIN = { OUTBOUND: 0x1, INBOUND: 0x80 } as const;
+export const LINECALLREASON = { DIRECT: 0x1 } as const;
+export const LINEFEATURE = { MAKECALL: 0x8 } as const;
+export const LINEADDRFEATURE = { MAKECALL: 0x2 } as const;
+export const LINEADDRESSSHARING = { PRIVATE: 0x1 } as const;
+export const LINEDEVSTATUSFLAGS = { CONNECTED: 0x1, INSERVICE: 0x4 } as const;
 
 export const LINECALLPARAMFLAGS = {
   SECURE: 0x1,
   IDLE: 0x2,
   BLOCKID: 0x4,
   ORIGOFFHOOK: 0x8,
-  DESTOFFHOOK: 0x10,
 } as const;
 
 export const LINEDEVCAPFLAGS = {
@@ -102,7 +106,7 @@ export const LINECALLPARTYID = {
 
 export const LINECALLINFOSTATE = {
   OTHER: 0x1,
-  BEARERMODE: 0x4,
+  DEVSPECIFIC: 0x2,
   RATE: 0x8,
   MEDIAMODE: 0x10,
   APPSPECIFIC: 0x20,
@@ -111,3 +115,19 @@ export const LINECALLINFOSTATE = {
   USERUSERINFO: 0x200000,
   DIALPARAMS: 0x4000000,
 } as const;
+
+export const LINEADDRCAPFLAGS = { SECURE: 0x4, BLOCKIDOVERRIDE: 0x10, DIALED: 0x20, PARTIALDIAL: 0x10000 } as const;
+
+export const LINEDEVSTATE = {
+  RINGING: 0x2,
+  INSERVICE: 0x40,
+  OUTOFSERVICE: 0x80,
+  NUMCALLS: 0x800,
+  CONFIGCHANGE: 0x200000,
+} as const;
+
+export const LINEADDRESSSTATE = { INUSEZERO: 0x4, INUSEONE: 0x8, NUMCALLS: 0x20 } as const;
+
+/** Every bit that TAPI defines in those two families. */
+export const ALL_LINE_STATES = 0x1ffffff;
+export const ALL_ADDRESS_STATES = 0x1ff;

@@ -23,17 +23,60 @@ export interface LineCallParams {
   origAddress?: string;
   dialParams?: LineDialParams;
   userUserInfo?: Uint8Array;
+  /** Offhook defines none, so it must be empty. */
+  devSpecific?: Uint8Array;
 }
 
 export interface LineDevCaps {
   providerInfo: [medium: string, device: string];
   lineName: string;
+  addressModes: number;
   numAddresses: number;
   bearerModes: number;
   maxRate: number;
   mediaModes: number;
   devCapFlags: number;
   maxNumActiveCalls: number;
+  ringModes: number;
+  lineStates: number;
+  /** One limit stands for the six: accept, answer, make call, drop, send and call info. */
+  maxUserUserInfoSize: number;
+  minDialParams: LineDialParams;
+  maxDialParams: LineDialParams;
+  defaultDialParams: LineDialParams;
+  /** Device-specific: a call with no address connects, instead of waiting for digits. */
+  hotLine: boolean;
+}
+
+export interface LineAddressCaps {
+  lineDeviceId: number;
+  address: string;
+  addressSharing: number;
+  addressStates: number;
+  callInfoStates: number;
+  callerIdFlags: number;
+  callStates: number;
+  dialToneModes: number;
+  busyModes: number;
+  disconnectModes: number;
+  maxNumActiveCalls: number;
+  addrCapFlags: number;
+  callFeatures: number;
+}
+
+export interface LineDevStatus {
+  openMediaModes: number;
+  numActiveCalls: number;
+  lineFeatures: number;
+  /** 0 while it is not ringing. */
+  ringMode: number;
+  devStatusFlags: number;
+}
+
+export interface LineAddressStatus {
+  numInUse: number;
+  numActiveCalls: number;
+  addressFeatures: number;
 }
 
 export interface PartyId {
@@ -49,9 +92,17 @@ export interface LineCallInfo {
   /** Bit/s, exact; 0 before carrier. */
   rate: number;
   mediaMode: number;
+  appSpecific: number;
+  callParamFlags: number;
+  dialParams: LineDialParams;
   origin: number;
+  reason: number;
   callerId: PartyId;
   calledId: PartyId;
+  /** The latest from the far end. */
+  userUserInfo: Uint8Array | null;
+  /** Device-specific, since RINGING cannot say which of a line's calls it counts. */
+  rings: number;
 }
 
 export interface LineCallStatus {
@@ -72,4 +123,6 @@ export interface TapiEvent {
   param3: number;
   /** With CALLDEVSPECIFIC, where C would pass a pointer. */
   note?: TraceNote;
+  /** With OUTOFSERVICE. */
+  cause?: Failure;
 }

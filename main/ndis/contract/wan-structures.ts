@@ -25,6 +25,11 @@ export interface LinkInfo {
   recvAccm: number;
 }
 
+export interface CompressionInfo {
+  sendCapabilities: { compType: number };
+  recvCapabilities: { compType: number };
+}
+
 /** Bytes are counted as they are on the line, with flags, escapes and FCS. */
 export const NO_STATS = {
   bytesSent: 0,
