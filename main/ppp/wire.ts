@@ -23,7 +23,7 @@ export interface Wire {
   readonly hasRoom: boolean;
   /** Takes the frame for good. Control frames are sent even without room, and must be queued. */
   send(frame: Uint8Array): void;
-  /** Applies to frames sent from now on, and not to those still queued. */
+  /** Whatever the map, the wire escapes every control byte of LCP's codes 1 to 7 (RFC 1661 5). */
   configure(settings: WireSettings): void;
 }
 

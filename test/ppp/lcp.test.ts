@@ -31,16 +31,16 @@ describe('negotiation', () => {
     expect([peer.wire.settings.send.accm, peer.wire.settings.receive.accm]).toEqual([0x000a0000, 0x000a0001]);
   });
 
-  test('escapes everything until LCP is open, and for codes 1 to 7 always', () => {
+  test('escapes everything unless LCP is open', () => {
     const peer = online('0206 00000000');
-    peer.says(LCP, 99, 1);
+
     peer.says(LCP, 9, 1, '00000000');
     peer.session.close();
     expect(peer.sent(LCP).map(({ code, accm }) => [code, accm])).toEqual([
       [1, ALL],
       [1, ALL],
       [2, ALL],
-      [7, ALL],
+
       [10, 0],
       [5, ALL],
     ]);

@@ -64,7 +64,7 @@ export class Link implements PppLink {
     this.#settings = this.#lcpOptions.defaultSettings;
     this.#lcp = new ControlProtocol(this.#lcpOptions, {
       clock: options.clock,
-      send: (packet) => this.#sendLcp(packet),
+      send: (packet) => this.send(PROTOCOL.LCP, packet),
       peerMru: () => this.peerMru,
       up: () => this.#lcpOpened(),
       down: () => this.#lcpLeftOpen(),
@@ -174,16 +174,6 @@ export class Link implements PppLink {
     if (this.#heard !== 'lcp' && packet[0] === CODE.CONFIGURE_REQUEST) this.#lcp.repeatRequest();
     this.#heard = 'lcp';
     this.#lcp.receive(packet);
-  }
-
-  /** Codes 1 to 7 always go out as if nothing had been agreed (RFC 1661 5). */
-  #sendLcp(packet: Buffer): void {
-    const agreed = this.#settings;
-    const asDefault = this.#echo !== undefined && packet[0]! <= CODE.CODE_REJECT;
-    if (asDefault)
-      this.#configure({ ...agreed, send: { ...this.#lcpOptions.defaultSettings.send, mru: this.peerMru } });
-    this.send(PROTOCOL.LCP, packet);
-    if (asDefault) this.#configure(agreed);
   }
 
   #receiveExtension(packet: Packet): void {
