@@ -1,0 +1,109 @@
+import type { TraceDirection } from '../../../shared/trace.ts';
+import { decodeFrame } from '../../ppp/frame.ts';
+import { unescaped } from '../clues.ts';
+import { isDataProtocol, isNamedProtocol, PPP } from '../protocols.ts';
+import { Capture, checked } from './capture.ts';
+import { parseHexLine } from './hex-lines.ts';
+
+const FLAG = 0x7e;
+const ESCAPED_START = Buffer.of(0xff, 0x7d, 0x23);
+const MAX_REPEATED_BYTES = 1_000_000;
+/** No frame is longer, so nothing is gained by waiting for its flag. */
+const MAX_FRAME_BYTES = 8192;
+
+/** Bytes that the dump shows as belonging together. */
+interface Run {
+  direction: TraceDirection | null;
+  bytes: Buffer;
+}
+
+function textOf(file: Buffer): string {
+  const isBigEndian = file[0] === 0xfe && file[1] === 0xff;
+  const isLittleEndian = file[0] === 0xff && file[1] === 0xfe;
+  return new TextDecoder(isBigEndian ? 'utf-16be' : isLittleEndian ? 'utf-16le' : 'utf-8').decode(file);
+}
+
+function startsFrame(bytes: Buffer): boolean {
+  const frame = decodeFrame(bytes);
+  if (!frame || !isNamedProtocol(frame.protocol)) return false;
+  return (
+    bytes[0] === 0xff || !isDataProtocol(frame.protocol) || (frame.protocol === PPP.IPv4 && frame.data[0] === 0x45)
+  );
+}
+
+function runsOf(text: string): Run[] {
+  const runs: { direction: TraceDirection | null; lines: Buffer[]; size: number }[] = [];
+  let run: (typeof runs)[number] | undefined;
+  let direction: TraceDirection | null = null;
+  let isRepeating = false;
+  let repeatRoom = MAX_REPEATED_BYTES;
+  for (const line of text.split(/\r\n|[\r\n]/)) {
+    const { direction: stated, offset, bytes, repeats } = parseHexLine(line);
+    direction = stated ?? direction;
+    const last = run?.lines.at(-1);
+    if (run && last && offset) {
+      const missing = offset - run.size;
+      // The offset corrects a line that took in its text column, or was padded.
+      if (missing < 0 && -missing < last.length) run.lines.splice(-1, 1, last.subarray(0, missing));
+      if (missing > 0 && isRepeating && (repeatRoom -= missing) >= 0) run.lines.push(Buffer.alloc(missing, last));
+      run.size = offset;
+    } else if (!repeats && (stated || offset === 0 || bytes.length === 0 || startsFrame(bytes))) {
+      run = undefined;
+    }
+    isRepeating = repeats;
+    if (bytes.length === 0) continue;
+    if (!run) runs.push((run = { direction, lines: [], size: offset ?? 0 }));
+    run.lines.push(bytes);
+    run.size += bytes.length;
+  }
+  return runs.map(({ direction, lines }) => ({ direction, bytes: Buffer.concat(lines) }));
+}
+
+function piecesOf(bytes: Buffer): Buffer[] {
+  const pieces: Buffer[] = [];
+  for (let start = 0, end = 0; end >= 0; start = end + 1) {
+    end = bytes.indexOf(FLAG, start);
+    if (end !== start || start === 0) pieces.push(bytes.subarray(start, end < 0 ? undefined : end));
+  }
+  return pieces;
+}
+
+/** Whether it is the bytes of an asynchronous line (RFC 1662), with their flags and escapes. */
+function isFramed({ bytes }: Run): boolean {
+  if (bytes[0] === FLAG || bytes.subarray(0, 3).equals(ESCAPED_START)) return true;
+  return !startsFrame(bytes) && bytes.includes(FLAG) && piecesOf(bytes).some((piece) => checked(unescaped(piece)));
+}
+
+function deframe(capture: Capture, runs: Run[]): void {
+  const add = (direction: Run['direction'], raw: Buffer): void => {
+    const frame = checked(unescaped(raw));
+    const bytes = frame ?? raw;
+    if (raw.length > 0)
+      capture.add({ time: null, direction, kind: frame ? 'ppp' : 'discarded', bytes, length: bytes.length });
+  };
+  const unfinished = new Map<Run['direction'], Buffer>();
+  for (const { direction, bytes } of runs) {
+    const pieces = piecesOf(Buffer.concat([unfinished.get(direction) ?? Buffer.alloc(0), bytes]));
+    const last = pieces.at(-1)!;
+    unfinished.delete(direction);
+    if (last.length < MAX_FRAME_BYTES && !checked(unescaped(last))) unfinished.set(direction, pieces.pop()!);
+    for (const piece of pieces) add(direction, piece);
+  }
+  for (const [direction, rest] of unfinished) add(direction, rest);
+}
+
+/** Null if it holds no hex, or none that could be PPP. */
+export function readHexDump(file: Buffer): Capture | null {
+  const runs = runsOf(textOf(file));
+  const capture = new Capture('hex');
+  if (runs.some(isFramed)) {
+    deframe(capture, runs);
+    return capture;
+  }
+  if (!runs.some(({ bytes }) => isNamedProtocol(decodeFrame(bytes)?.protocol ?? 0))) return null;
+  for (const { direction, bytes: run } of runs) {
+    const bytes = checked(run) ?? run;
+    capture.add({ time: null, direction, kind: 'ppp', bytes, length: bytes.length });
+  }
+  return capture;
+}

@@ -1,0 +1,32 @@
+import { type Capture, type CapturedFrame, checked } from './capture.ts';
+import { LINK_TYPE } from './pcapng.ts';
+
+/** How many bytes stand before the frame. Where there are any, the first is the direction. */
+const LAYOUTS: Record<number, [kind: 'ppp' | 'slip', prefix: number]> = {
+  [LINK_TYPE.PPP]: ['ppp', 0],
+  [LINK_TYPE.PPP_SERIAL]: ['ppp', 0],
+  [LINK_TYPE.PPP_WITH_DIRECTION]: ['ppp', 1],
+  [LINK_TYPE.PPP_PPPD]: ['ppp', 2],
+  [LINK_TYPE.SLIP]: ['slip', 16],
+  [LINK_TYPE.RAW_IP]: ['slip', 0],
+};
+const OTHER_NAMES: Record<number, string> = { 1: 'Ethernet', 104: 'Cisco HDLC', 105: 'Wi-Fi', 113: 'Linux cooked' };
+const CISCO_ADDRESSES = [0x0f, 0x8f];
+
+/** Takes a packet as its link type lays it out. */
+export function addPacket(capture: Capture, linkType: number, packet: Omit<CapturedFrame, 'kind'>): void {
+  const isCisco = linkType === LINK_TYPE.PPP_SERIAL && CISCO_ADDRESSES.includes(packet.bytes[0]!);
+  const layout = isCisco ? undefined : LAYOUTS[linkType];
+  if (!layout) {
+    const name = OTHER_NAMES[isCisco ? 104 : linkType] ?? `link type ${linkType}`;
+    return capture.warn(`Packets of ${name} are neither PPP nor SLIP, and are skipped.`);
+  }
+  const [kind, prefix] = layout;
+  if (packet.bytes.length < prefix) return capture.warn('Packets too short for their link type are skipped.');
+  const direction = packet.direction ?? (prefix === 0 ? null : packet.bytes[0] ? 'sent' : 'received');
+  const stored = packet.bytes.subarray(prefix);
+  const length = Math.max(packet.length - prefix, stored.length);
+  // Some analysers keep the FCS, and nothing in the file need say so.
+  const bytes = (kind === 'ppp' && stored.length === length ? checked(stored) : null) ?? stored;
+  capture.add({ time: packet.time, direction, kind, bytes, length: length - (stored.length - bytes.length) });
+}

@@ -1,0 +1,114 @@
+import type { CallRecord } from '../../shared/connection.ts';
+import { TIMELINE_LAYERS, type TimelineEvent } from '../../shared/diagnostics.ts';
+import { isFailure } from '../../shared/ras-errors.ts';
+import { pageOf } from './events.ts';
+import { dialogueOf } from './explain/dialogue.ts';
+import { findingsOf } from './explain/findings.ts';
+import { callFacts, type Fact, lineTestFacts, modemFacts } from './report/facts.ts';
+import { html, Markup } from './report/html.ts';
+import { STYLE } from './report/style.ts';
+import type { Recording } from './timeline.ts';
+
+const list = (items: string[]): Markup | false =>
+  items.length > 0 &&
+  html`<ul>
+    ${items.map((item) => html`<li>${item}</li>`)}
+  </ul>`;
+// prettier-ignore
+const lines = (texts: string[]): Markup => html`<pre>${texts.map((text) => html`${text}\n`)}</pre>`;
+const section = (title: string, ...content: (Markup | false)[]): Markup | false =>
+  content.some(Boolean) &&
+  html`<h2>${title}</h2>
+    ${content}`;
+
+function table(facts: Fact[]): Markup {
+  return html`<dl>
+    ${facts.map(
+      ([label, value]) =>
+        !!value &&
+        html`<dt>${label}</dt>
+          <dd>${value}</dd>`,
+    )}
+  </dl>`;
+}
+
+function outcome(call: CallRecord, canLink: boolean): Markup {
+  const { explanation } = call;
+  const hasFailed = !isFailure(call, 'USER_DISCONNECTION');
+  return html`<div class="outcome${hasFailed && ' failed'}">
+    <p><strong>${call.message}</strong> ${hasFailed && html`<span class="faint">Error ${call.code}</span>`}</p>
+    ${explanation && html`<p>${explanation.summary} ${canLink && html`<a href="#evidence">See it in the timeline</a>`}</p>`}
+    ${list(explanation?.evidence ?? [])}
+    ${(explanation !== null || hasFailed) && html`<p><strong>What to try:</strong> ${explanation?.nextStep ?? call.hint}</p>`}
+  </div>`;
+}
+
+function row(event: TimelineEvent, isEvidence: boolean): Markup {
+  const { time, layer, direction, problem, summary, detail } = event;
+  const classes = [problem && 'problem', isEvidence && 'evidence'].filter(Boolean).join(' ');
+  return html`<tr class="${classes}" ${isEvidence && html`id="evidence"`}>
+    <td>${(time / 1000).toFixed(3)}</td>
+    <td>${TIMELINE_LAYERS[layer]}</td>
+    <td>${direction}</td>
+    <td>
+      ${
+        detail.length === 0
+          ? summary
+          : html`<details>
+              <summary>${summary}</summary>
+              ${lines(detail)}
+            </details>`
+      }
+    </td>
+  </tr>`;
+}
+
+function timelineTable(events: TimelineEvent[], evidence: TimelineEvent | undefined): Markup {
+  if (events.length === 0) return html`<p class="faint">This call’s timeline is no longer kept.</p>`;
+  return html`<table>
+    <tr>
+      ${['Seconds', 'Layer', 'Way', 'Event'].map((title) => html`<th>${title}</th>`)}
+    </tr>
+    ${events.map((event) => row(event, event === evidence))}
+  </table>`;
+}
+
+/** One page with no script, which loads nothing. */
+export function reportOf(call: CallRecord, recording: Recording | null): string {
+  const { modemReport, lineTest } = call;
+  const events = recording ? pageOf(recording).events : [];
+  const evidence = events.find(({ index }) => index === call.explanation?.eventIndex);
+  const title = `Call ${call.direction === 'outgoing' ? 'to' : 'from'} ${call.name || call.number || 'an unknown number'}`;
+  const when = `${new Date(call.startedAt).toISOString().slice(0, 19).replace('T', ' ')} UTC`;
+  return html`<!doctype html>
+    <html lang="en">
+      <head>
+        <meta charset="utf-8" />
+        <meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'" />
+        <meta name="viewport" content="width=device-width, initial-scale=1" />
+        <title>${title}, ${when}</title>
+        ${new Markup(`<style>${STYLE}</style>`)}
+      </head>
+      <body>
+        <main>
+          <h1>${title}</h1>
+          <p class="faint">${when}. Reported by Offhook, without passwords or the data that the call carried.</p>
+          ${outcome(call, evidence !== undefined)} ${section('The call', table(callFacts(call)))}
+          ${lineTest && section('Line test', html`<p>${lineTest.summary}</p>`, list(lineTest.findings), table(lineTestFacts(lineTest)))}
+          ${
+            modemReport &&
+            section(
+              'The modem’s report',
+              table(modemFacts(modemReport)),
+              html`<details>
+                <summary>As the modem gave it</summary>
+                ${lines(modemReport.raw)}
+              </details>`,
+            )
+          }
+          ${section('Negotiation', list(findingsOf(dialogueOf(recording?.entries ?? []))))}
+          ${section('Timeline', timelineTable(events, evidence))}
+        </main>
+      </body>
+    </html>`.source;
+}

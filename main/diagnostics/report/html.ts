@@ -1,0 +1,24 @@
+import { printable } from '../../../shared/text.ts';
+
+/** Markup that `html` made, as opposed to text. */
+export class Markup {
+  readonly source: string;
+
+  constructor(source: string) {
+    this.source = source;
+  }
+}
+
+type Content = Markup | string | number | null | undefined | false | Content[];
+
+function render(content: Content): string {
+  if (content instanceof Markup) return content.source;
+  if (Array.isArray(content)) return content.map(render).join('');
+  if (content === null || content === undefined || content === false) return '';
+  return printable(String(content), 2000).replace(/[&<>"']/g, (character) => `&#${character.charCodeAt(0)};`);
+}
+
+/** A template in which every value is text unless it is itself such a template. */
+export function html(parts: TemplateStringsArray, ...values: Content[]): Markup {
+  return new Markup(parts.map((part, at) => part.replace(/\n\s+/g, '\n') + render(values[at])).join(''));
+}
