@@ -1,0 +1,55 @@
+import type { ExportedFile } from '../../shared/diagnostics.ts';
+import { RasError } from '../../shared/ras-errors.ts';
+import { pcapngOf } from '../diagnostics/capture/pcapng-writer.ts';
+import { decodeCapture } from '../diagnostics/decode-capture.ts';
+import { pageOf } from '../diagnostics/events.ts';
+import { reportOf } from '../diagnostics/report.ts';
+import { type Recording, Timeline } from '../diagnostics/timeline.ts';
+import type { Context, Handlers } from './context.ts';
+
+function exported(startedAt: number, extension: string, contents: Buffer): ExportedFile {
+  const stamp = new Date(startedAt).toISOString().slice(0, 19).replaceAll(':', '').replace('T', '-');
+  return { fileName: `offhook-call-${stamp}.${extension}`, base64: contents.toString('base64') };
+}
+
+export function diagnosticsHandlers(context: Context): Handlers<'diagnostics'> {
+  function stored(callId: number): Recording | null {
+    const bytes = context.calls.trace(callId);
+    return bytes && Timeline.deserialize(bytes);
+  }
+
+  function recordingOf(source: { callId: number } | { connectionId: string }): Recording {
+    if ('connectionId' in source) {
+      const timeline = context.connections.timelineOf(source.connectionId);
+      if (timeline) return timeline;
+      throw new RasError('PORT_NOT_CONNECTED', { message: 'That call is over.', hint: 'Look for it in the call log.' });
+    }
+    const recording = stored(context.calls.get(source.callId).id);
+    if (recording) return recording;
+    throw new RasError('INVALID_PARAMETER', {
+      message: `Call ${source.callId} has no timeline.`,
+      hint: 'Only recent calls keep theirs, and a call that was interrupted has none.',
+    });
+  }
+
+  return {
+    'diagnostics.timeline': (input) => pageOf(recordingOf(input), input.from, input.limit),
+    'diagnostics.capture': (source) => {
+      const recording = recordingOf(source);
+      return exported(recording.startedAt, 'pcapng', pcapngOf(recording));
+    },
+    'diagnostics.report': ({ callId }) => {
+      const call = context.calls.get(callId);
+      return exported(call.startedAt, 'html', Buffer.from(reportOf(call, stored(callId))));
+    },
+    'diagnostics.decode': ({ base64, from, limit }) => decodeCapture(Buffer.from(base64, 'base64'), from, limit),
+    'diagnostics.startTrace': () => {
+      context.traceStream.start();
+      return null;
+    },
+    'diagnostics.readTrace': ({ stop }) => {
+      const { bytes, dropped } = context.traceStream.read(stop);
+      return { base64: bytes.toString('base64'), dropped };
+    },
+  };
+}
