@@ -1,33 +1,47 @@
+import type { CallQuery, ModemReport, QueryReply } from '../../shared/devices/queries.ts';
+import type { SerialSettings } from '../../shared/devices/serial-settings.ts';
 import { failure, failureOf, RasError, type Failure } from '../../shared/ras-errors.ts';
 import type { TraceSink } from '../../shared/trace.ts';
-import type { Clock } from '../common/clock.ts';
+import { sleep, type Clock } from '../common/clock.ts';
 import { Emitter } from '../common/emitter.ts';
 import type { Carrier, DeviceCall, DeviceCallEvents } from './device.ts';
 import { OutputPacer, type Pace } from './output-pacer.ts';
 import type { Port } from './ports/port.ts';
 import { SignalWatch } from './signal-watch.ts';
 
+const BREAK_MS = 300;
+
 /** Runs `work` with the line's port once that is free and open. */
 export type BorrowPort = (signal: AbortSignal, work: (port: Port) => Promise<void>) => Promise<void>;
 
 /** What every call through a port has in common: one life, one ending, paced output, and DCD. */
 export abstract class SerialCall extends Emitter<DeviceCallEvents> implements DeviceCall {
+  /** Resolves when the call has done with the port. */
+  readonly finished: Promise<void>;
+  protected report: ModemReport | null = null;
   protected readonly clock: Clock;
   protected readonly note: TraceSink = (note) => this.emit('note', note);
   readonly #over = new AbortController();
-  readonly #finished: Promise<void>;
+  readonly #settings: SerialSettings;
+  #port: Port | undefined;
   #pacer: OutputPacer | undefined;
 
-  constructor(clock: Clock, borrowPort: BorrowPort) {
+  constructor(settings: SerialSettings, clock: Clock, borrowPort: BorrowPort) {
     super();
     this.clock = clock;
-    this.#finished = Promise.resolve()
+    this.#settings = settings;
+    this.finished = Promise.resolve()
       .then(() => borrowPort(this.signal, (port) => this.#run(port)))
       .catch((error) => this.end(failureOf(error)));
   }
 
-  abstract dial(digits: string, complete: boolean): void;
-  abstract answer(): void;
+  /** Each direction overrides its own of these two. */
+  dial(_digits: string, _complete: boolean): void {}
+  answer(): void {}
+
+  async query<Query extends CallQuery>(query: Query): Promise<QueryReply<Query>> {
+    return (query.type === 'report' ? this.report : await this.#sendBreak()) as QueryReply<Query>;
+  }
 
   write(bytes: Uint8Array, done: () => void): void {
     if (this.#pacer) this.#pacer.write(bytes, done);
@@ -36,7 +50,7 @@ export abstract class SerialCall extends Emitter<DeviceCallEvents> implements De
 
   hangUp(): Promise<void> {
     this.#stop(failure('USER_DISCONNECTION'));
-    return this.#finished;
+    return this.finished;
   }
 
   /** Brings the call up, waits for `signal`, and leaves the line idle. It reports a failure through `end`. */
@@ -54,7 +68,9 @@ export abstract class SerialCall extends Emitter<DeviceCallEvents> implements De
   }
 
   protected startOutput(port: Port, pace: Pace): OutputPacer {
-    this.#pacer = new OutputPacer(port, this.clock, pace, () =>
+    this.#port = port;
+    const chosen = this.#settings.paceOutput ? pace : { ...pace, bytesPerSecond: null };
+    this.#pacer = new OutputPacer(port, this.clock, chosen, () =>
       this.note({ kind: 'info', text: 'The line is much faster than its stated speed, so output is no longer paced.' }),
     );
     return this.#pacer;
@@ -74,10 +90,19 @@ export abstract class SerialCall extends Emitter<DeviceCallEvents> implements De
   protected onCarrierDrop(signals: SignalWatch, dropped: () => void): void {
     let seenHigh = false;
     signals.on('read', ({ dcd }) => {
-      if (seenHigh && !dcd) dropped();
+      if (seenHigh && !dcd && !this.#settings.ignoreDcd) dropped();
       seenHigh = dcd;
     });
     void signals.poll();
+  }
+
+  async #sendBreak(): Promise<boolean> {
+    const port = this.#port;
+    if (!port || this.signal.aborted || !(await port.setBreak(true))) return false;
+    this.note({ kind: 'info', text: 'Sent a break.' });
+    await sleep(this.clock, BREAK_MS, this.signal).catch(() => {});
+    await port.setBreak(false);
+    return true;
   }
 
   #stop(cause: Failure): void {

@@ -1,71 +1,137 @@
-import type { ModemSettings } from '../../shared/devices/serial-settings.ts';
+import type { LineQuery, QueryReplies, QueryReply } from '../../shared/devices/queries.ts';
+import type { SerialSettings } from '../../shared/devices/serial-settings.ts';
 import { RasError } from '../../shared/ras-errors.ts';
 import type { Clock } from '../common/clock.ts';
-import type { DeviceCall, DeviceCapabilities, LineDevice, LineListener } from './device.ts';
-import { ModemCall } from './modem/modem-call.ts';
+import { awaitCableCall, OutgoingCableCall } from './cable/cable-call.ts';
+import { Checker } from './check.ts';
+import type { CallSetup, DeviceCall, DeviceCapabilities, LineDevice, LineListener } from './device.ts';
+import { SimLock, type PinSource } from './modem/cellular.ts';
+import { AtConsole } from './modem/console.ts';
+import { awaitModemCall } from './modem/incoming-call.ts';
+import { OutgoingCall } from './modem/outgoing-call.ts';
+import { profileFor } from './modem/profiles.ts';
 import { PortKeeper } from './port-keeper.ts';
+import { isPortPresent, systemPorts } from './ports/open-port.ts';
 import type { OpenPort } from './ports/port.ts';
-import { resolveDevice } from './ports/serial-access.ts';
-import { openSerialPort } from './ports/serial-port.ts';
+import type { BorrowPort } from './serial-call.ts';
+import { Standby, type Vigil } from './standby.ts';
 
 /** XON and XOFF. */
 const SOFTWARE_FLOW_ACCM = 0x000a_0000;
 
-export interface SerialDeviceOptions {
+export interface SerialDeviceOptions extends PinSource {
   clock: Clock;
   /** Stands in for the system's ports. */
   openPort?: OpenPort;
 }
 
-export function createSerialDevice(settings: ModemSettings, options: SerialDeviceOptions): LineDevice<ModemSettings> {
+/** A modem or a direct cable, on a serial or a network port. */
+export function createSerialDevice(settings: SerialSettings, options: SerialDeviceOptions): LineDevice<SerialSettings> {
   return new SerialDevice(settings, options);
 }
 
-class SerialDevice implements LineDevice<ModemSettings> {
-  readonly #options: SerialDeviceOptions;
+class SerialDevice implements LineDevice<SerialSettings> {
+  readonly #clock: Clock;
+  readonly #hasSystemPort: boolean;
   readonly #keeper: PortKeeper;
-  #settings: ModemSettings;
+  readonly #sim: SimLock;
+  #settings: SerialSettings;
+  #standby: Standby | undefined;
+  #console: AtConsole | undefined;
+  #outgoingCalls = 0;
 
-  constructor(settings: ModemSettings, options: SerialDeviceOptions) {
+  constructor(settings: SerialSettings, options: SerialDeviceOptions) {
     this.#settings = settings;
-    this.#options = options;
-    this.#keeper = new PortKeeper(options.openPort ?? ((port, signal) => openSerialPort(port, options.clock, signal)));
+    this.#clock = options.clock;
+    this.#hasSystemPort = !options.openPort;
+    this.#keeper = new PortKeeper(options.openPort ?? systemPorts(options.clock));
+    this.#sim = new SimLock(options);
   }
 
   capabilities(): DeviceCapabilities {
+    const settings = this.#settings;
+    const profile = settings.kind === 'modem' ? profileFor(settings) : null;
+    const analogue = profile?.analogue ?? false;
     return {
       addresses: [''],
       channels: 1,
       bearers: ['voice'],
       media: ['dataModem'],
-      minRate: Math.min(300, this.#settings.baud),
-      maxRate: this.#settings.baud,
-      dialWaits: ['W', '@', '$'],
-      hotLine: false,
-      partialDial: false,
-      blocksCallerId: false,
-      reportsCallerId: false,
+      minRate: Math.min(300, settings.baud),
+      maxRate: settings.baud,
+      dialWaits: analogue ? ['W', '@', '$'] : [],
+      hotLine: !profile,
+      partialDial: analogue,
+      blocksCallerId: analogue || (profile?.cellular ?? false),
+      reportsCallerId: (profile?.callerId.length ?? 0) > 0,
       maxUserUserInfo: 0,
-      desiredAccm: this.#settings.flowControl === 'software' ? SOFTWARE_FLOW_ACCM : 0,
+      desiredAccm: settings.flowControl === 'software' ? SOFTWARE_FLOW_ACCM : 0,
     };
   }
 
-  configure(settings: ModemSettings): void {
+  configure(settings: SerialSettings): void {
+    if (JSON.stringify(settings) === JSON.stringify(this.#settings)) return;
     this.#settings = settings;
+    this.#standby?.restart();
+    void this.#console?.release();
   }
 
   async isPresent(): Promise<boolean> {
-    if (this.#options.openPort) return true;
-    return resolveDevice(this.#settings.port).then(Boolean, () => false);
+    return !this.#hasSystemPort || isPortPresent(this.#settings);
   }
 
-  placeCall(): DeviceCall {
+  placeCall(setup: CallSetup): DeviceCall {
     const settings = this.#settings;
-    return new ModemCall(settings, this.#options.clock, (signal, work) => this.#keeper.use(settings, signal, work));
+    const borrowPort: BorrowPort = (signal, work) => this.#keeper.use({ as: 'call', options: settings, signal }, work);
+    const call =
+      settings.kind === 'cable'
+        ? new OutgoingCableCall(settings, this.#clock, borrowPort)
+        : new OutgoingCall({ settings, clock: this.#clock, sim: this.#sim }, setup, borrowPort);
+    this.#outgoingCalls++;
+    void call.finished.then(() => this.#outgoingCalls--);
+    return call;
   }
 
-  listen(listener: LineListener | null): Promise<void> {
-    const refusal = new RasError('PORT_NOT_CONFIGURED', { message: 'This modem cannot take calls.' });
-    return listener ? Promise.reject(refusal) : Promise.resolve();
+  async listen(listener: LineListener | null): Promise<void> {
+    const running = this.#standby;
+    if (!listener) {
+      this.#standby = undefined;
+      return running?.stop();
+    }
+    const standby = (this.#standby = running ?? this.#startStandby(listener));
+    standby.listener = listener;
+    try {
+      // It cannot start until the call is over, and that may take hours.
+      if (this.#outgoingCalls > 0 || this.#console?.isOpen) standby.assumeStarted();
+      await standby.started;
+    } catch (error) {
+      if (this.#standby === standby) this.#standby = undefined;
+      throw error;
+    }
+  }
+
+  query<Query extends LineQuery>(query: Query): Promise<QueryReply<Query>> {
+    return this.#answerQuery(query) as Promise<QueryReply<Query>>;
+  }
+
+  async #answerQuery(query: LineQuery): Promise<QueryReplies[LineQuery['type']]> {
+    if (query.type === 'release') return (await this.#console?.release()) ?? null;
+    if (this.#outgoingCalls > 0 || this.#standby?.inCall) {
+      throw new RasError('PORT_NOT_AVAILABLE', { message: 'The device is in a call.', hint: 'Hang up first.' });
+    }
+    if (query.type === 'check') return new Checker(this.#settings, this.#clock, this.#sim).run(this.#keeper);
+    if (!this.#console?.isOpen) this.#console = new AtConsole(this.#keeper, this.#settings, this.#clock);
+    return this.#console.send(query.command);
+  }
+
+  #startStandby(listener: LineListener): Standby {
+    const clock = this.#clock;
+    const awaitCall = (vigil: Vigil): Promise<void> => {
+      const settings = this.#settings;
+      return settings.kind === 'cable'
+        ? awaitCableCall(settings, clock, vigil)
+        : awaitModemCall({ settings, clock, sim: this.#sim }, vigil);
+    };
+    return new Standby({ clock, keeper: this.#keeper, settings: () => this.#settings, awaitCall }, listener);
   }
 }

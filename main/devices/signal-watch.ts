@@ -29,14 +29,18 @@ export class SignalWatch extends Emitter<{ read: [inputs: InputSignals] }> {
   /** Reads the lines now, and from then on until `stop`. */
   async poll(): Promise<void> {
     const inputs = await this.#port.signals();
-    if (this.#stopped || !inputs) return;
+    if (this.#stopped) return;
+    this.#timer?.cancel();
+    // A serial server may be late with its first report.
+    if (inputs || this.#port.medium === 'network') this.#timer = this.#clock.after(POLL_MS, () => void this.poll());
+    if (!inputs) return;
+    // Opening the port raised these.
+    if (!this.inputs) for (const name of ['DTR', 'RTS'] as const) this.#note({ kind: 'signal', name, high: true });
     for (const line of ['dcd', 'cts', 'dsr'] as const) {
       if (inputs[line] === this.inputs?.[line] || (line === 'cts' && ++this.#ctsNotes > CTS_NOTES_ALLOWED)) continue;
       this.#note({ kind: 'signal', name: INPUT_NAMES[line], high: inputs[line] });
     }
     this.inputs = inputs;
-    this.#timer?.cancel();
-    this.#timer = this.#clock.after(POLL_MS, () => void this.poll());
     this.emit('read', inputs);
   }
 

@@ -2,10 +2,12 @@ import { z } from 'zod';
 import type { Failure } from '../ras-errors.ts';
 import { atCommandField, type ProfileName } from './serial-settings.ts';
 
+export const CONSOLE_IDLE_MS = 300_000;
+
 /** What OID_TAPI_DEV_SPECIFIC carries to a line that has no call. */
 export const lineQuerySchema = z.discriminatedUnion('type', [
   z.strictObject({ type: z.literal('check') }),
-  /** The port stays open for the next command, until `release`, a call, or some minutes without one. */
+  /** The port stays open for the next command, until `release`, a call, or CONSOLE_IDLE_MS without one. */
   z.strictObject({ type: z.literal('command'), command: atCommandField }),
   z.strictObject({ type: z.literal('release') }),
 ]);

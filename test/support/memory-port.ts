@@ -61,13 +61,13 @@ class MemoryPort extends Emitter<PortEvents> implements Port {
     this.medium = socket.controlLines ? ('serial' as const) : ('pty' as const);
     this.#socket = socket;
     socket.equipment.output = (bytes) => {
-      if (!this.#isOpen) return;
+      if (!this.isOpen) return;
       this.#unread.push(bytes);
       this.#timer ??= socket.equipment.clock.after(0, () => this.#deliver());
     };
   }
 
-  get #isOpen() {
+  get isOpen() {
     return this.#socket.current === this;
   }
 
@@ -75,13 +75,13 @@ class MemoryPort extends Emitter<PortEvents> implements Port {
     const bytes = Buffer.concat(this.#unread.splice(0));
     const { readSize } = this.#socket;
     this.#timer = undefined;
-    for (let at = 0; at < bytes.length && this.#isOpen; at += readSize) {
+    for (let at = 0; at < bytes.length && this.isOpen; at += readSize) {
       this.emit('data', bytes.subarray(at, at + readSize));
     }
   }
 
   async write(bytes: Uint8Array) {
-    if (this.#isOpen) this.#socket.equipment.input(Buffer.from(bytes));
+    if (this.isOpen) this.#socket.equipment.input(Buffer.from(bytes));
   }
 
   async drain() {}
@@ -90,12 +90,12 @@ class MemoryPort extends Emitter<PortEvents> implements Port {
 
   async signals() {
     const { controlLines, stuckDcd, equipment } = this.#socket;
-    return controlLines && this.#isOpen ? { dcd: stuckDcd ?? equipment.dcd, cts: true, dsr: true } : null;
+    return controlLines && this.isOpen ? { dcd: stuckDcd ?? equipment.dcd, cts: true, dsr: true } : null;
   }
 
   async setDtr(high: boolean) {
     const { controlLines, dtrWired, equipment } = this.#socket;
-    if (!controlLines || !this.#isOpen) return false;
+    if (!controlLines || !this.isOpen) return false;
     if (!high && dtrWired) equipment.dtrDropped();
     return true;
   }
@@ -106,7 +106,7 @@ class MemoryPort extends Emitter<PortEvents> implements Port {
   }
 
   async close() {
-    if (!this.#isOpen) return;
+    if (!this.isOpen) return;
     void this.setDtr(false);
     this.#timer?.cancel();
     this.#socket.current = undefined;

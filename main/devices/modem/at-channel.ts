@@ -39,6 +39,8 @@ interface ChannelEvents {
   line: [text: string];
   /** The command's last byte is with the port. */
   sent: [];
+  /** A result that nobody was waiting for. */
+  unasked: [result: Result];
 }
 
 /** The AT dialogue on a port, and the switch from it to data at the end of a CONNECT line. */
@@ -52,7 +54,7 @@ export class AtChannel extends Emitter<ChannelEvents> {
   slackMs = 0;
   readonly port: Port;
   readonly clock: Clock;
-  readonly note: TraceSink;
+  note: TraceSink;
   readonly #reader = new ResponseReader();
   readonly #subscriptions: (() => void)[];
   #pending: Pending | undefined;
@@ -82,7 +84,7 @@ export class AtChannel extends Emitter<ChannelEvents> {
   async command(command: string, options: CommandOptions): Promise<Reply | null> {
     if (!/^[ -~]*$/.test(command))
       throw new RasError('INVALID_PARAMETER', { message: 'A modem command is plain ASCII.' });
-    await this.pause(options.gapMs ?? this.#gapMs, options.signal);
+    await this.#pause(options.gapMs ?? this.#gapMs, options.signal);
     this.#discardPartial();
     this.#notes = 0;
     this.note({ kind: 'at', direction: 'sent', text: withoutSecrets(command) });
@@ -101,7 +103,7 @@ export class AtChannel extends Emitter<ChannelEvents> {
   }
 
   /** Waits until the last result is `gapMs` old. */
-  async pause(gapMs: number, signal?: AbortSignal): Promise<void> {
+  async #pause(gapMs: number, signal?: AbortSignal): Promise<void> {
     const remaining = this.#lastResultAt + gapMs - this.clock.now();
     if (remaining > 0) await sleep(this.clock, remaining, signal);
     signal?.throwIfAborted();
@@ -191,7 +193,7 @@ export class AtChannel extends Emitter<ChannelEvents> {
   #conclude(result: Result, text: string): void {
     const pending = this.#pending;
     // OK does not end a dial: it is a slow modem's answer to an earlier command, or an emulator's courtesy.
-    if (result === 'ok' && this.state === 'connecting' && pending?.command) return;
+    if (result === 'ok' && this.state === 'connecting' && /[^;]$/.test(pending?.command ?? '')) return;
     this.#pending = undefined;
     this.#lastResultAt = this.clock.now();
     if (result === 'connect') {
@@ -199,7 +201,8 @@ export class AtChannel extends Emitter<ChannelEvents> {
       this.#lineFeedDue = true;
       if (pending) this.#data = [];
     } else if (result === 'noCarrier' || this.state === 'connecting') this.state = 'idle';
-    pending?.resolve({ result, text, lines: pending.lines });
+    if (pending) pending.resolve({ result, text, lines: pending.lines });
+    else this.emit('unasked', result);
   }
 
   #discardPartial(): void {
@@ -225,6 +228,6 @@ export class AtChannel extends Emitter<ChannelEvents> {
 }
 
 /** Commands that carry a PIN or a password, and their echoes. */
-function withoutSecrets(text: string): string {
+export function withoutSecrets(text: string): string {
   return text.replace(/(\+(?:CPIN|CLCK|CPWD|CGAUTH)|\$PASS|\$QCPDPP)\s*=.*/i, '$1=(hidden)');
 }

@@ -1,6 +1,6 @@
-import type { ModemSettings } from '../../../shared/devices/serial-settings.ts';
 import { RasError } from '../../../shared/ras-errors.ts';
 import { STANDARD_GAP_MS, type AtChannel, type Reply } from './at-channel.ts';
+import { PACKET_DATA_NUMBER } from './profiles.ts';
 import { connectFailure } from './results.ts';
 import { SURE_COMMAND_LENGTH } from './set-up.ts';
 
@@ -9,38 +9,61 @@ const DIALABLE = /^[0-9A-D*#TP,!+W@$]*$/;
 /** Dial tone, and the time by which our own deadline must trail the modem's. */
 const MARGIN_MS = 10_000;
 
-export function dialCommand(digits: string): string {
-  if (!DIALABLE.test(digits)) throw new RasError('BAD_PHONE_NUMBER');
-  // Cellular modems may refuse a tone or pulse modifier before a packet-data number.
-  return /^([TP]|\*9[89][*#]|#777$)/.test(digits) ? `ATD${digits}` : `ATDT${digits}`;
+export interface DialPace {
+  carrierWaitMs: number;
+  /** For a comma. */
+  pauseMs?: number | undefined;
+}
+
+export function dialCommand(prefix: string, digits: string): string {
+  // Cellular modems may refuse anything before a packet-data number.
+  const packetData = PACKET_DATA_NUMBER.test(digits);
+  const dialString = packetData ? digits : prefix + digits;
+  if (!DIALABLE.test(dialString)) throw new RasError('BAD_PHONE_NUMBER');
+  return packetData || /^[TP]/.test(dialString) ? `ATD${dialString}` : `ATDT${dialString}`;
 }
 
 /** S7 starts when dialling ends, so the modem must be given longer than both together. */
-function dialDeadlineMs(command: string, carrierWaitMs: number): number {
+function deadlineMs(command: string, { carrierWaitMs, pauseMs = 2000 }: DialPace): number {
   const count = (pattern: RegExp): number => command.match(pattern)?.length ?? 0;
-  const digitMs = command.includes('P') ? 2000 : 250;
-  return MARGIN_MS + command.length * digitMs + count(/[,!]/g) * 2000 + (1 + count(/[W@$]/g)) * carrierWaitMs;
+  const digitMs = command.includes('P') ? 2000 : 500;
+  const pauses = count(/[,!]/g) * (pauseMs + 1000);
+  return MARGIN_MS + command.length * digitMs + pauses + (1 + count(/[W@$]/g)) * carrierWaitMs;
+}
+
+async function goOffHook(channel: AtChannel, command: string, pace: DialPace, signal: AbortSignal): Promise<Reply | null> {
+  const unsubscribe = channel.on('sent', () => (channel.state = 'connecting'));
+  const options = { timeoutMs: deadlineMs(command, pace), gapMs: STANDARD_GAP_MS, signal };
+  return channel.command(command, options).finally(unsubscribe);
+}
+
+/** Dials the start of a number, and leaves the modem off hook. */
+export async function dialPiece(channel: AtChannel, command: string, pace: DialPace, signal: AbortSignal): Promise<void> {
+  const reply = await goOffHook(channel, `${command};`, pace, signal);
+  if (!reply) throw new RasError('DEVICE_NOT_READY', { message: 'The modem stopped answering while it dialled.' });
+  if (reply.result === 'connect') throw new RasError('FROM_DEVICE', { message: 'This modem cannot dial in pieces.' });
+  channel.state = 'offHook';
+  if (reply.result !== 'ok') throw new RasError(connectFailure(reply.result, reply.text));
 }
 
 /** Sends a command that should end in CONNECT, and returns that reply. */
-export async function connect(
-  channel: AtChannel,
-  command: string,
-  settings: ModemSettings,
-  signal: AbortSignal,
-): Promise<Reply> {
-  const carrierWaitMs = settings.carrierWaitSeconds * 1000;
-  await channel.pause(STANDARD_GAP_MS, signal);
-  const startedAt = channel.clock.now();
-  const unsubscribe = channel.on('sent', () => (channel.state = 'connecting'));
-  const timeoutMs = dialDeadlineMs(command, carrierWaitMs);
-  const reply = await channel.command(command, { timeoutMs, signal }).finally(unsubscribe);
+export async function connect(channel: AtChannel, command: string, pace: DialPace, signal: AbortSignal): Promise<Reply> {
+  const wasOffHook = channel.state === 'offHook';
+  const reply = await goOffHook(channel, command, pace, signal);
   if (reply?.result === 'connect') return reply;
+  if (reply && wasOffHook) channel.state = 'offHook';
 
   // Most modems keep NO ANSWER for the @ modifier, and say NO CARRIER when a call rings out.
-  const rangOut = !reply || (reply.result === 'noCarrier' && channel.clock.now() - startedAt >= carrierWaitMs);
-  if (rangOut)
-    throw new RasError('NO_ANSWER', { message: `No modem answered within ${settings.carrierWaitSeconds} s.` });
+  const waited = channel.clock.now() - channel.lastSentAt >= pace.carrierWaitMs;
+  if (command === 'ATA' && (!reply || reply.result === 'noCarrier')) {
+    throw new RasError('NO_CARRIER', {
+      message: 'The call was answered, but no modem was heard.',
+      hint: 'The caller may have been a person, or may have given up.',
+    });
+  }
+  if (!reply || (reply.result === 'noCarrier' && waited)) {
+    throw new RasError('NO_ANSWER', { message: `No modem answered within ${pace.carrierWaitMs / 1000} s.` });
+  }
   if (reply.result === 'error' && command.length > SURE_COMMAND_LENGTH) throw new RasError('PHONE_NUMBER_TOO_LONG');
   throw new RasError(connectFailure(reply.result, reply.text));
 }

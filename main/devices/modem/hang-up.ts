@@ -1,4 +1,5 @@
 import { sleep } from '../../common/clock.ts';
+import { settleOutput } from '../ports/port.ts';
 import type { SignalWatch } from '../signal-watch.ts';
 import type { AtChannel } from './at-channel.ts';
 
@@ -18,7 +19,7 @@ export async function putOnHook(channel: AtChannel, signals: SignalWatch): Promi
   if (isIdle(channel)) return true;
   if (channel.state !== 'online' && (await commandOnHook(channel, RESULT_MS))) return true;
 
-  await settleOutput(channel);
+  await settleOutput(channel.port, channel.clock);
   // While DCD is high, DTR has had no effect and a command would go to the far end.
   const mayHaveWorked = (await pulseDtr(channel, signals)) && (isIdle(channel) || !signals.inputs?.dcd);
   if (mayHaveWorked && (await commandOnHook(channel, RESULT_MS))) return true;
@@ -32,17 +33,6 @@ async function abortDial(channel: AtChannel): Promise<void> {
   channel.note({ kind: 'info', text: 'Aborting the call with a keypress.' });
   channel.send('\r');
   await channel.awaitResult(RESULT_MS);
-}
-
-/** Lets the last frame out, unless flow control is holding it. */
-async function settleOutput(channel: AtChannel): Promise<void> {
-  const patience = new AbortController();
-  const drained = await Promise.race([
-    channel.port.write(new Uint8Array()).then(() => channel.port.drain().then(() => true)),
-    sleep(channel.clock, 500, patience.signal).catch(() => {}),
-  ]);
-  patience.abort();
-  if (!drained) await channel.port.discardOutput();
 }
 
 /** False where the port has no control of DTR. */

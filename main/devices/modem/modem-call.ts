@@ -1,65 +1,70 @@
 import { once } from 'node:events';
 import type { ModemSettings } from '../../../shared/devices/serial-settings.ts';
 import { failure, failureOf } from '../../../shared/ras-errors.ts';
-import { unlessAborted, type Clock } from '../../common/clock.ts';
+import type { Clock } from '../../common/clock.ts';
 import type { Pace } from '../output-pacer.ts';
 import type { Port } from '../ports/port.ts';
 import { SerialCall, type BorrowPort } from '../serial-call.ts';
 import type { SignalWatch } from '../signal-watch.ts';
-import { AtChannel, type Reply } from './at-channel.ts';
-import { connect, dialCommand } from './dial.ts';
+import type { AtChannel, Reply } from './at-channel.ts';
+import type { SimLock } from './cellular.ts';
+import { connect } from './dial.ts';
 import { putOnHook } from './hang-up.ts';
 import { NoCarrierWatch } from './no-carrier-watch.ts';
+import { profileFor, type Profile } from './profiles.ts';
+import { readReport } from './report/read-report.ts';
 import { parseConnection, type Connection } from './results.ts';
-import { configure, wake } from './set-up.ts';
 
 /** No modem sends faster than this on a telephone line, whatever it receives at (V.90). */
 const FASTEST_SEND_SPEED = 33_600;
 const FASTEST_LINE_SPEED = 56_000;
 
-export class ModemCall extends SerialCall {
-  readonly #settings: ModemSettings;
-  readonly #number = Promise.withResolvers<string>();
-  #digits = '';
+export interface Modem {
+  settings: ModemSettings;
+  clock: Clock;
+  sim: SimLock;
+}
+
+/** A modem's call from the command that starts it, in either direction, to the report after it. */
+export abstract class ModemCall extends SerialCall {
+  protected readonly modem: Modem;
+  protected profile: Profile;
+  #wentOffHook = false;
   #dcdWasLow = false;
 
-  constructor(settings: ModemSettings, clock: Clock, borrowPort: BorrowPort) {
-    super(clock, borrowPort);
-    this.#settings = settings;
+  constructor(modem: Modem, borrowPort: BorrowPort) {
+    super(modem.settings, modem.clock, borrowPort);
+    this.modem = modem;
+    this.profile = profileFor(modem.settings);
   }
 
-  dial(digits: string, complete: boolean): void {
-    this.#digits += digits;
-    if (complete) this.#number.resolve(this.#digits);
+  /** Ends by calling `connect`. */
+  protected abstract establish(channel: AtChannel, signals: SignalWatch): Promise<Reply>;
+
+  protected async connect(channel: AtChannel, signals: SignalWatch, command: string, pauseMs?: number): Promise<Reply> {
+    await signals.poll();
+    this.#dcdWasLow = signals.inputs?.dcd === false;
+    channel.on('sent', () => (this.#wentOffHook ||= !this.signal.aborted));
+    return connect(channel, command, { carrierWaitMs: this.modem.settings.carrierWaitSeconds * 1000, pauseMs }, this.signal);
   }
 
-  answer(): void {}
-
-  protected async conduct(port: Port, signals: SignalWatch): Promise<void> {
-    const channel = new AtChannel(port, this.clock, this.note);
+  protected async conductOn(channel: AtChannel, signals: SignalWatch): Promise<void> {
     try {
-      await this.#carry(channel, signals, await this.#establish(channel, signals));
+      await this.#carry(channel, signals, await this.establish(channel, signals));
     } catch (error) {
       this.end(failureOf(error));
     }
-    const onHook = channel.state === 'unknown' || (await putOnHook(channel, signals).catch(() => true));
-    if (!onHook) {
-      this.note({ kind: 'warning', text: 'The modem did not confirm the hang-up. It may still be holding the line.' });
-    }
-    channel.dispose();
+    // All that can go wrong from here is the loss of the port, and that frees the line too.
+    if (channel.state !== 'unknown') await this.#finish(channel, signals).catch(() => {});
   }
 
-  async #establish(channel: AtChannel, signals: SignalWatch): Promise<Reply> {
-    await wake(channel, signals, this.signal);
-    await configure(channel, this.#settings, this.signal);
-    if (!this.#digits) this.emit('progress', 'dialTone');
-    const command = dialCommand(await unlessAborted(this.#number.promise, this.signal));
-    this.emit('progress', 'dialing');
-    channel.on('sent', () => this.signal.aborted || this.emit('progress', 'proceeding'));
-    channel.on('line', (line) => /^RINGING$/i.test(line) && !this.signal.aborted && this.emit('progress', 'ringback'));
-    await signals.poll();
-    this.#dcdWasLow = signals.inputs?.dcd === false;
-    return connect(channel, command, this.#settings, this.signal);
+  async #finish(channel: AtChannel, signals: SignalWatch): Promise<void> {
+    if (!(await putOnHook(channel, signals))) {
+      this.note({ kind: 'warning', text: 'The modem did not confirm the hang-up. It may still be holding the line.' });
+      // Closing drops DTR even on ports that cannot be told to.
+      return channel.port.close();
+    }
+    if (this.#wentOffHook) this.report = await readReport(channel, this.profile.reports, this.modem.settings.baud);
   }
 
   /** Data mode, until the call is over. */
@@ -67,7 +72,8 @@ export class ModemCall extends SerialCall {
     this.signal.throwIfAborted();
     const over = once(this.signal, 'abort');
     const connection = parseConnection([...reply.lines, reply.text]);
-    const pacer = this.startOutput(channel.port, paceOf(connection, channel.port));
+    // A cellular modem's CONNECT states a figure of no meaning.
+    const pacer = this.startOutput(channel.port, paceOf(this.profile.cellular ? null : connection, channel.port));
     const carrierLost = (): void => {
       if (this.signal.aborted) return;
       channel.state = 'offHook';
@@ -81,12 +87,13 @@ export class ModemCall extends SerialCall {
         carrierLost();
       },
     });
+    // A DCD that rose with this call will fall with it.
+    const dcdTells = (): boolean => this.#dcdWasLow && !this.modem.settings.ignoreDcd && signals.inputs?.dcd === true;
     this.onCarrierDrop(signals, carrierLost);
-    this.connected({ speed: connection.speed ?? this.#settings.baud, errorControl: connection.errorControl });
+    this.connected({ speed: connection.speed ?? this.modem.settings.baud, errorControl: connection.errorControl });
     channel.takeData((bytes) => {
       this.deliver(bytes);
-      // A DCD that rose with this call will fall with it.
-      if (!this.signal.aborted && !(this.#dcdWasLow && signals.inputs?.dcd)) words.received(bytes);
+      if (!this.signal.aborted && (words.holdsOutput || !dcdTells())) words.received(bytes);
     });
     await over;
     words.stop();
@@ -94,11 +101,13 @@ export class ModemCall extends SerialCall {
   }
 }
 
-function paceOf({ speed, sendSpeed }: Connection, port: Port): Pace {
+function paceOf(connection: Connection | null, port: Port): Pace {
   const drain = port.medium === 'serial';
-  if (!speed) return { bytesPerSecond: null, drain };
+  if (!connection?.speed) return { bytesPerSecond: null, drain };
+  const { speed, sendSpeed } = connection;
   // An emulator counts ten bits a byte. A real modem under error control strips the start and stop bits.
   if (port.medium === 'pty') return { bytesPerSecond: (sendSpeed ?? speed) / 10, drain };
   const lineSpeed = sendSpeed ?? (speed <= FASTEST_LINE_SPEED ? Math.min(speed, FASTEST_SEND_SPEED) : speed);
-  return { bytesPerSecond: lineSpeed / 8, drain };
+  // With nothing to drain, guessing too high would let the queue grow without end.
+  return { bytesPerSecond: lineSpeed / (drain ? 8 : connection.errorControl ? 8.5 : 10), drain };
 }

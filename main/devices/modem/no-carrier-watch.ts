@@ -36,6 +36,10 @@ export class NoCarrierWatch {
     this.#actions = actions;
   }
 
+  get holdsOutput(): boolean {
+    return this.#state !== 'clear';
+  }
+
   received(bytes: Buffer): void {
     const text = this.#tail + bytes.toString('latin1');
     this.#tail = text.slice(-TAIL_LENGTH);

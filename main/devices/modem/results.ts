@@ -63,7 +63,9 @@ export function connectFailure(result: Exclude<Result, 'connect'>, line: string)
     case 'noAnswer':
       return failure('NO_ANSWER');
     case 'noCarrier':
-      return failure('NO_CARRIER');
+      return failure('NO_CARRIER', {
+        hint: 'Check the number. On a VoIP line, choose the VoIP profile, and set the adapter to G.711 with no echo cancelling.',
+      });
     case 'noDialTone':
       return failure('NO_DIALTONE');
     case 'voice':

@@ -2,8 +2,9 @@ import type { ModemSettings } from '../../../shared/devices/serial-settings.ts';
 import { RasError } from '../../../shared/ras-errors.ts';
 import { sleep } from '../../common/clock.ts';
 import type { SignalWatch } from '../signal-watch.ts';
-import { STANDARD_GAP_MS, type AtChannel } from './at-channel.ts';
+import { STANDARD_GAP_MS, withoutSecrets, type AtChannel } from './at-channel.ts';
 import { escapeAndHangUp, pulseDtr } from './hang-up.ts';
+import type { Profile } from './profiles.ts';
 
 const PROBE_MS = 1000;
 const SETTING_MS = 1000;
@@ -12,7 +13,6 @@ const SLOW_COMMAND_MS = 3000;
 export const SURE_COMMAND_LENGTH = 40;
 
 const SPEAKER = { off: 'M0', dialing: 'M1', on: 'M2' };
-const FLOW_CONTROL = { hardware: '&K3', software: '&K4', none: '&K0' };
 
 /** Gets the modem into command state, from wherever the last program left it, or says why not. */
 export async function wake(channel: AtChannel, signals: SignalWatch, signal: AbortSignal): Promise<void> {
@@ -59,44 +59,78 @@ function explainSilence(channel: AtChannel, { inputs }: SignalWatch): RasError {
   }
 }
 
-/** Resets the modem and applies the settings. None is essential, so a refusal is only a warning. */
-export async function configure(channel: AtChannel, settings: ModemSettings, signal: AbortSignal): Promise<void> {
-  let unanswered = false;
-  const accepts = async (command: string, timeoutMs: number): Promise<boolean> => {
-    const reply = await channel.command(command, { timeoutMs, signal });
-    if (reply?.result === 'connect') throw new RasError('FROM_DEVICE', { message: 'A set-up command began a call.' });
-    unanswered ||= !reply;
-    return reply?.result === 'ok';
-  };
-  const apply = async (command: string, timeoutMs: number): Promise<void> => {
-    if (await accepts(command, timeoutMs)) return;
-    channel.note({ kind: 'warning', text: `The modem did not accept ${command}; going on without it.` });
-  };
+/** Gives a modem its settings, written without their AT. None is essential, so a refusal is only a warning. */
+export class Configurer {
+  readonly #channel: AtChannel;
+  readonly #signal: AbortSignal;
 
-  await apply('ATZ', SLOW_COMMAND_MS);
-  await sleep(channel.clock, STANDARD_GAP_MS, signal);
-  const basics = basicSettings(settings);
-  if (!(await accepts(`AT${basics.join('')}`, SETTING_MS))) {
-    for (const setting of basics) await apply(`AT${setting}`, SETTING_MS);
+  constructor(channel: AtChannel, signal: AbortSignal) {
+    this.#channel = channel;
+    this.#signal = signal;
   }
-  for (const command of settings.initCommands) await apply(command, SLOW_COMMAND_MS);
-  if (unanswered && !(await accepts('AT', SLOW_COMMAND_MS))) {
-    throw new RasError('DEVICE_NOT_READY', { message: 'The modem stopped answering while it was being set up.' });
+
+  async reset(settings: ModemSettings, profile: Profile): Promise<void> {
+    await this.apply('Z');
+    await sleep(this.#channel.clock, STANDARD_GAP_MS, this.#signal);
+    await this.applyAll(basicSettings(settings, profile));
+    for (const alternatives of profile.choices) await this.choose(alternatives);
+    for (const command of settings.initCommands) await this.apply(command.slice(2));
+  }
+
+  apply(setting: string): Promise<void> {
+    return this.choose([setting], SLOW_COMMAND_MS);
+  }
+
+  /** Together where the modem takes them all. An error skips the rest of a line, so then they go one at a time. */
+  async applyAll(settings: string[]): Promise<void> {
+    const lines: string[][] = [];
+    for (const setting of settings) {
+      const last = lines.at(-1);
+      if (last && `AT${last.join('')}${setting}`.length <= SURE_COMMAND_LENGTH) last.push(setting);
+      else lines.push([setting]);
+    }
+    for (const line of lines) {
+      if (await this.#accepts(line.join(''), SETTING_MS)) continue;
+      for (const setting of line) await this.choose([setting]);
+    }
+  }
+
+  /** Stops at the first that the modem accepts. */
+  async choose(alternatives: string[], timeoutMs = SETTING_MS): Promise<void> {
+    for (const setting of alternatives) if (await this.#accepts(setting, timeoutMs)) return;
+    const text = `The modem did not accept AT${withoutSecrets(alternatives[0] ?? '')}; going on without it.`;
+    this.#channel.note({ kind: 'warning', text });
+  }
+
+  async #accepts(setting: string, timeoutMs: number): Promise<boolean> {
+    const signal = this.#signal;
+    const reply = await this.#channel.command(`AT${setting}`, { timeoutMs, signal });
+    if (reply?.result === 'connect') throw new RasError('FROM_DEVICE', { message: 'A set-up command began a call.' });
+    // Some say nothing to what they do not know, and a stored profile can turn results off.
+    if (!reply && !(await this.#stillAnswers())) {
+      throw new RasError('DEVICE_NOT_READY', { message: 'The modem stopped answering while it was being set up.' });
+    }
+    return reply?.result === 'ok';
+  }
+
+  async #stillAnswers(): Promise<boolean> {
+    const options = { timeoutMs: SLOW_COMMAND_MS, signal: this.#signal };
+    return ((await this.#channel.command('AT', options)) ?? (await this.#channel.command('ATQ0', options))) !== null;
   }
 }
 
-function basicSettings(settings: ModemSettings): string[] {
+function basicSettings(settings: ModemSettings, profile: Profile): string[] {
+  const telephone = [settings.waitForDialTone ? 'X4' : 'X3', SPEAKER[settings.speaker]];
   return [
     'E0',
     'Q0',
     'V1',
     '&C1', // DCD follows the carrier.
     '&D2', // Dropping DTR hangs up.
-    settings.waitForDialTone ? 'X4' : 'X3',
-    SPEAKER[settings.speaker],
+    ...(profile.analogue ? telephone : []),
     'S0=0',
     `S7=${settings.carrierWaitSeconds}`,
-    FLOW_CONTROL[settings.flowControl],
-    'W2', // CONNECT gives the line's speed.
+    ...profile.flowControl[settings.flowControl],
+    ...profile.settings,
   ];
 }

@@ -1,12 +1,9 @@
+import type { SerialSettings } from '../../../shared/devices/serial-settings.ts';
 import type { Failure } from '../../../shared/ras-errors.ts';
+import { withDeadline, type Clock } from '../../common/clock.ts';
 import type { Subscribable } from '../../common/emitter.ts';
 
-export interface PortOptions {
-  /** A serial path, `tcp://host:port` or `rfc2217://host:port`. */
-  port: string;
-  baud: number;
-  flowControl: 'hardware' | 'software' | 'none';
-}
+export type PortOptions = Pick<SerialSettings, 'port' | 'baud' | 'flowControl' | 'usb'>;
 
 export interface InputSignals {
   dcd: boolean;
@@ -24,6 +21,7 @@ export interface PortEvents {
 /** An open byte stream at 8N1. No method rejects, and none waits beyond `close` or the loss of the port. */
 export interface Port extends Subscribable<PortEvents> {
   readonly medium: 'serial' | 'pty' | 'network';
+  readonly isOpen: boolean;
   /** Writes keep their order. Resolves once the system has taken the bytes, which can be long before they leave. */
   write(bytes: Uint8Array): Promise<void>;
   /** Resolves once the system's buffer is empty, or at once where it cannot tell. */
@@ -40,3 +38,11 @@ export interface Port extends Subscribable<PortEvents> {
 
 /** Rejects with a RasError. No event comes before the caller has had its turn to subscribe. */
 export type OpenPort = (options: PortOptions, signal: AbortSignal) => Promise<Port>;
+
+const SETTLE_MS = 500;
+
+/** Lets a call's last frame out, unless flow control is holding it. */
+export async function settleOutput(port: Port, clock: Clock): Promise<void> {
+  const drained = port.write(new Uint8Array()).then(() => port.drain());
+  await withDeadline(clock, SETTLE_MS, drained, () => new Error()).catch(() => port.discardOutput());
+}

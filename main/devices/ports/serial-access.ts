@@ -1,5 +1,6 @@
 import { readFile, realpath, stat } from 'node:fs/promises';
 import { messageOf, RasError } from '../../../shared/ras-errors.ts';
+import { explainBusy } from './port-holders.ts';
 import type { PortOptions } from './port.ts';
 
 const WINDOWS_PORT = /^(?:\\\\\.\\)?(COM\d+)$/i;
@@ -32,12 +33,7 @@ export async function resolveDevice(port: string): Promise<string> {
 export async function explainOpenError(error: unknown, { port, baud }: PortOptions, device: string): Promise<RasError> {
   const words = messageOf(error);
   if (/permission denied|not permitted/i.test(words)) return forbidden(port, device);
-  if (/busy|cannot lock|access denied/i.test(words)) {
-    return new RasError('PORT_NOT_AVAILABLE', {
-      message: `${port} is in use by another program.`,
-      hint: 'Close that program, then try again.',
-    });
-  }
+  if (/busy|cannot lock|access denied/i.test(words)) return explainBusy(port, device);
   if (/no such|not found/i.test(words)) {
     return new RasError('PORT_NOT_FOUND', { message: `There is no device at ${port}.` });
   }

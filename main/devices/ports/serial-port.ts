@@ -1,7 +1,8 @@
 import type { BindingPortInterface } from '@serialport/bindings-cpp';
 import { failure, RasError } from '../../../shared/ras-errors.ts';
-import { unlessAborted, withDeadline, type Clock } from '../../common/clock.ts';
+import { sleep, unlessAborted, withDeadline, type Clock } from '../../common/clock.ts';
 import { Emitter } from '../../common/emitter.ts';
+import { LOCK_FOLDER, PortBusy, refuseIfLocked, takeLock } from './port-holders.ts';
 import type { InputSignals, Port, PortEvents, PortOptions } from './port.ts';
 import { explainOpenError, resolveDevice } from './serial-access.ts';
 import { streamOf, type SerialStream } from './serial-stream.ts';
@@ -9,9 +10,29 @@ import { streamOf, type SerialStream } from './serial-stream.ts';
 const OPEN_DEADLINE_MS = 10_000;
 /** A driver whose device has been pulled out may never return from a call. */
 const CALL_DEADLINE_MS = 2000;
+const BUSY_RETRY_MS = 500;
+const BUSY_PATIENCE_MS = { usual: 1000, passing: 15_000 };
+const PTY = /^\/dev\/(pts\/|ttys)\d+$/;
 
-export async function openSerialPort(options: PortOptions, clock: Clock, signal: AbortSignal): Promise<Port> {
+export async function openSerialPort(options: PortOptions, clock: Clock, signal: AbortSignal, lockFolder = LOCK_FOLDER): Promise<Port> {
   const device = await resolveDevice(options.port);
+  const startedAt = clock.now();
+  for (;;) {
+    try {
+      await refuseIfLocked(options.port, device, lockFolder);
+      const binding = await openBinding(options, device, clock, signal);
+      // A pty's name soon passes to another, and a lock file left by a crash would follow it.
+      const unlock = PTY.test(device) || process.platform === 'win32' ? undefined : await takeLock(device, lockFolder);
+      return new SerialPort(binding, device, clock, unlock);
+    } catch (error) {
+      if (!(error instanceof PortBusy)) throw error;
+      if (clock.now() - startedAt >= BUSY_PATIENCE_MS[error.passing ? 'passing' : 'usual']) throw error;
+      await sleep(clock, BUSY_RETRY_MS, signal);
+    }
+  }
+}
+
+async function openBinding(options: PortOptions, device: string, clock: Clock, signal: AbortSignal): Promise<BindingPortInterface> {
   const { SerialPort: Library } = await import('serialport');
   const software = options.flowControl === 'software';
   const opening: Promise<BindingPortInterface> = Library.binding.open({
@@ -23,10 +44,10 @@ export async function openSerialPort(options: PortOptions, clock: Clock, signal:
   });
   try {
     const late = (): Error => new RasError('PORT_OR_DEVICE', { message: `${options.port} does not open.` });
-    const binding = await withDeadline(clock, OPEN_DEADLINE_MS, unlessAborted(opening, signal), late);
-    return new SerialPort(binding, device, clock);
+    return await withDeadline(clock, OPEN_DEADLINE_MS, unlessAborted(opening, signal), late);
   } catch (error) {
     opening.then((binding) => binding.close()).catch(() => {});
+    signal.throwIfAborted();
     throw error instanceof RasError ? error : await explainOpenError(error, options, device);
   }
 }
@@ -36,19 +57,25 @@ class SerialPort extends Emitter<PortEvents> implements Port {
   readonly #binding: BindingPortInterface;
   readonly #device: string;
   readonly #clock: Clock;
+  readonly #unlock: (() => Promise<void>) | undefined;
   readonly #stream: SerialStream;
   readonly #closed = new AbortController();
   #closing: Promise<void> | undefined;
   #hasSignals = false;
   #dtr = true;
 
-  constructor(binding: BindingPortInterface, device: string, clock: Clock) {
+  constructor(binding: BindingPortInterface, device: string, clock: Clock, unlock?: () => Promise<void>) {
     super();
-    this.medium = /^\/dev\/(pts\/|ttys)\d+$/.test(device) ? 'pty' : 'serial';
+    this.medium = PTY.test(device) ? 'pty' : 'serial';
     this.#binding = binding;
     this.#device = device;
     this.#clock = clock;
+    this.#unlock = unlock;
     this.#stream = streamOf(binding, { data: (bytes) => this.emit('data', bytes), failed: () => this.#lose() });
+  }
+
+  get isOpen(): boolean {
+    return !this.#closed.signal.aborted;
   }
 
   write(bytes: Uint8Array): Promise<void> {
@@ -93,6 +120,7 @@ class SerialPort extends Emitter<PortEvents> implements Port {
   async #closeBinding(): Promise<void> {
     // The kernel would wait half a minute for output that flow control is holding back.
     if (this.medium === 'serial') await this.#attempt(this.#binding.flush());
+    await this.#unlock?.();
     await this.#attempt(this.#binding.close());
   }
 

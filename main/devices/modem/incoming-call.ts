@@ -1,0 +1,120 @@
+import { failure } from '../../../shared/ras-errors.ts';
+import type { TraceNote } from '../../../shared/trace.ts';
+import { unlessAborted } from '../../common/clock.ts';
+import type { CallerId } from '../device.ts';
+import type { Port } from '../ports/port.ts';
+import { SignalWatch } from '../signal-watch.ts';
+import type { Vigil } from '../standby.ts';
+import { AtChannel, type Reply } from './at-channel.ts';
+import { ModemCall, type Modem } from './modem-call.ts';
+import { profileFor } from './profiles.ts';
+import { RingTracker } from './ring-tracker.ts';
+import { Configurer, wake } from './set-up.ts';
+
+const NOTES_BEFORE_A_CALL = 40;
+
+/** Sets the modem up, and offers callers until one is answered; after that it needs setting up again. */
+export async function awaitModemCall(modem: Modem, vigil: Vigil): Promise<void> {
+  const { settings, clock } = modem;
+  const notes: TraceNote[] = [];
+  const remember = (note: TraceNote): void => void (notes.push(note) > NOTES_BEFORE_A_CALL && notes.shift());
+  const channel = new AtChannel(vigil.port, clock, remember);
+  const signals = new SignalWatch(vigil.port, clock, remember);
+  const ringing = new RingTracker(clock);
+  channel.on('line', (line) => channel.state !== 'online' && ringing.hear(line));
+  try {
+    const profile = profileFor(settings);
+    const configurer = new Configurer(channel, vigil.signal);
+    await wake(channel, signals, vigil.signal);
+    await configurer.reset(settings, profile);
+    if (profile.cellular) await modem.sim.unlock(channel, vigil.signal);
+    if (profile.callerId.length > 0) await configurer.choose(profile.callerId);
+    vigil.ready();
+    while (await nextCaller(ringing, signals, vigil.signal)) {
+      const call = new IncomingCall(modem, channel, ringing, notes.splice(0));
+      await vigil.offer(call);
+      if (call.answered) return;
+      channel.note = remember;
+      ringing.refuse();
+      // This turns the call down where the network allows it: cellular, ISDN, an emulator.
+      if (ringing.rings > 0) await channel.command('ATH', { timeoutMs: 1000, signal: vigil.signal });
+    }
+  } finally {
+    ringing.reset();
+    signals.stop();
+    channel.dispose();
+  }
+}
+
+/** False if DSR changes: a modem that has been switched off and on has lost its settings. */
+async function nextCaller(ringing: RingTracker, signals: SignalWatch, signal: AbortSignal): Promise<boolean> {
+  const { promise, resolve } = Promise.withResolvers<boolean>();
+  const dsr = signals.inputs?.dsr;
+  const look = (): void => void (ringing.hasCallToOffer && resolve(true));
+  const subscriptions = [
+    ringing.on('changed', look),
+    signals.on('read', (inputs) => dsr !== undefined && inputs.dsr !== dsr && resolve(false)),
+  ];
+  look();
+  try {
+    return await unlessAborted(promise, signal);
+  } finally {
+    for (const unsubscribe of subscriptions) unsubscribe();
+  }
+}
+
+class IncomingCall extends ModemCall {
+  answered = false;
+  readonly #channel: AtChannel;
+  readonly #ringing: RingTracker;
+  readonly #earlierNotes: TraceNote[];
+  readonly #answer = Promise.withResolvers<void>();
+  #told: { rings: number; caller: CallerId | null } = { rings: 0, caller: null };
+
+  constructor(modem: Modem, channel: AtChannel, ringing: RingTracker, earlierNotes: TraceNote[]) {
+    super(modem, (_signal, work) => work(channel.port));
+    this.#channel = channel;
+    this.#ringing = ringing;
+    this.#earlierNotes = earlierNotes;
+  }
+
+  override answer(): void {
+    this.#answer.resolve();
+  }
+
+  protected conduct(_port: Port, signals: SignalWatch): Promise<void> {
+    for (const note of this.#earlierNotes) this.note(note);
+    this.#channel.note = this.note;
+    return this.conductOn(this.#channel, signals);
+  }
+
+  protected async establish(channel: AtChannel, signals: SignalWatch): Promise<Reply> {
+    const gaveUp = failure('REMOTE_DISCONNECTION', {
+      message: 'The caller hung up before the call was answered.',
+      hint: 'Answer after fewer rings.',
+    });
+    const subscriptions = [
+      this.#ringing.on('changed', () => this.#tell()),
+      this.#ringing.on('gone', () => this.end(gaveUp)),
+      channel.on('unasked', (result) => result === 'noCarrier' && this.#ringing.callerLeft()),
+    ];
+    try {
+      this.#tell();
+      await unlessAborted(this.#answer.promise, this.signal);
+    } finally {
+      for (const unsubscribe of subscriptions) unsubscribe();
+    }
+    this.answered = true;
+    return this.connect(channel, signals, 'ATA');
+  }
+
+  /** The caller first, so that whoever acts on a ring knows all there is to know. */
+  #tell(): void {
+    const { rings, caller } = this.#ringing;
+    const told = this.#told;
+    this.#told = { rings, caller };
+    const isNews = JSON.stringify(caller) !== JSON.stringify(told.caller);
+    if (caller && isNews && !this.signal.aborted) this.emit('callerId', caller);
+    if (rings > told.rings && !this.signal.aborted) this.emit('ring', rings);
+  }
+}

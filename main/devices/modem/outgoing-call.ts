@@ -1,0 +1,105 @@
+import { RasError } from '../../../shared/ras-errors.ts';
+import { unlessAborted, withDeadline } from '../../common/clock.ts';
+import type { CallSetup, DeviceCallEvents, DialTiming } from '../device.ts';
+import type { Port } from '../ports/port.ts';
+import type { BorrowPort } from '../serial-call.ts';
+import type { SignalWatch } from '../signal-watch.ts';
+import { AtChannel, type Reply } from './at-channel.ts';
+import { apnCommand, awaitRegistration, readReception, REGISTRATION_WAIT_MS } from './cellular.ts';
+import { dialCommand, dialPiece } from './dial.ts';
+import { ModemCall, type Modem } from './modem-call.ts';
+import { profileFor } from './profiles.ts';
+import { Configurer, wake } from './set-up.ts';
+
+const NEXT_PIECE_MS = 120_000;
+
+interface Piece {
+  digits: string;
+  complete: boolean;
+}
+
+export class OutgoingCall extends ModemCall {
+  readonly #setup: CallSetup;
+  readonly #pieces: Piece[] = [];
+  #pieceArrived = (): void => {};
+
+  constructor(modem: Modem, setup: CallSetup, borrowPort: BorrowPort) {
+    super(modem, borrowPort);
+    this.#setup = setup;
+  }
+
+  override dial(digits: string, complete: boolean): void {
+    if (digits || complete) this.#pieces.push({ digits, complete });
+    this.#pieceArrived();
+  }
+
+  protected conduct(port: Port, signals: SignalWatch): Promise<void> {
+    const channel = new AtChannel(port, this.clock, this.note);
+    return this.conductOn(channel, signals).finally(() => channel.dispose());
+  }
+
+  protected async establish(channel: AtChannel, signals: SignalWatch): Promise<Reply> {
+    const { settings } = this.modem;
+    const { timing, blockCallerId } = this.#setup;
+    const firstDigits = this.#pieces[0]?.digits ?? '';
+    this.profile = profileFor(settings, firstDigits);
+    const configurer = new Configurer(channel, this.signal);
+    await wake(channel, signals, this.signal);
+    await configurer.reset(settings, this.profile);
+    if (timing && this.profile.analogue) await configurer.applyAll(timingSettings(timing));
+    if (this.profile.cellular) {
+      await this.#joinNetwork(channel);
+      if (settings.apn) await configurer.apply(apnCommand(settings.apn, firstDigits));
+    }
+    if (this.#pieces.length === 0) this.#progress('dialTone');
+
+    const pace = { carrierWaitMs: settings.carrierWaitSeconds * 1000, pauseMs: timing?.pause };
+    let prefix = blockCallerId ? settings.withholdPrefix : '';
+    for (let first = true; ; first = false) {
+      const { digits, complete } = await this.#nextPiece();
+      const command = dialCommand(prefix, digits);
+      if (first) this.#progress('dialing');
+      if (complete) {
+        channel.on('sent', () => this.#progress('proceeding'));
+        channel.on('line', (line) => /^RING(ING|BACK)$/i.test(line) && this.#progress('ringback'));
+        return this.connect(channel, signals, command, pace.pauseMs);
+      }
+      await dialPiece(channel, command, pace, this.signal);
+      // The dial tone has gone with the first digit.
+      if (first) await configurer.apply('X3');
+      prefix = /P[^T]*$/.test(command.slice(3)) ? 'P' : '';
+    }
+  }
+
+  async #joinNetwork(channel: AtChannel): Promise<void> {
+    await this.modem.sim.unlock(channel, this.signal);
+    const network = await awaitRegistration(channel, REGISTRATION_WAIT_MS, this.signal);
+    const level = await readReception(channel, this.signal);
+    if (network === 'roaming') this.note({ kind: 'info', text: 'The modem is roaming.' });
+    if (level !== null) this.note({ kind: 'info', text: `The signal is ${level} dBm.` });
+  }
+
+  async #nextPiece(): Promise<Piece> {
+    for (;;) {
+      const piece = this.#pieces.shift();
+      if (piece) return piece;
+      const arrival = new Promise<void>((resolve) => (this.#pieceArrived = resolve));
+      const late = (): Error => new RasError('REQUEST_TIMEOUT', { message: 'The rest of the number never came.' });
+      await withDeadline(this.clock, NEXT_PIECE_MS, unlessAborted(arrival, this.signal), late);
+    }
+  }
+
+  #progress(stage: DeviceCallEvents['progress'][0]): void {
+    if (!this.signal.aborted) this.emit('progress', stage);
+  }
+}
+
+/** One register sets both a tone's length and the gap after it. */
+function timingSettings({ pause, digitDuration, digitGap, waitForDialTone }: DialTiming): string[] {
+  const within = (value: number, least: number): number => Math.min(255, Math.max(least, Math.ceil(value)));
+  return [
+    `S6=${within(waitForDialTone / 1000, 2)}`,
+    `S8=${within(pause / 1000, 0)}`,
+    `S11=${within(Math.max(digitDuration, digitGap), 50)}`,
+  ];
+}

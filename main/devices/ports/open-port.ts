@@ -1,0 +1,32 @@
+import { parseNetworkPort } from '../../../shared/devices/serial-settings.ts';
+import type { Clock } from '../../common/clock.ts';
+import { findPorts, locate } from './discovery.ts';
+import type { OpenPort, PortOptions } from './port.ts';
+import { Rfc2217Port } from './rfc2217-port.ts';
+import { resolveDevice } from './serial-access.ts';
+import { openSerialPort } from './serial-port.ts';
+import { connectToServer, TcpPort } from './tcp-port.ts';
+
+export function systemPorts(clock: Clock): OpenPort {
+  return async (options, signal) => {
+    const server = parseNetworkPort(options.port);
+    if (!server) return openSerialPort({ ...options, port: await presentName(options) }, clock, signal);
+    const socket = await connectToServer(server.host, server.port, clock, signal);
+    if (!server.telnet) return new TcpPort(socket);
+    const port = new Rfc2217Port(socket, options);
+    await port.negotiate(clock, signal);
+    return port;
+  };
+}
+
+/** A server cannot be asked without taking its port, so it counts as present. */
+export async function isPortPresent(options: PortOptions): Promise<boolean> {
+  if (parseNetworkPort(options.port)) return true;
+  return presentName(options)
+    .then(resolveDevice)
+    .then(Boolean, () => false);
+}
+
+async function presentName({ port, usb }: PortOptions): Promise<string> {
+  return usb ? locate(port, usb, await findPorts()) : port;
+}
