@@ -1,6 +1,6 @@
 import type { CheckStep, DeviceCheck } from '../../shared/devices/queries.ts';
 import { PROFILE_LABELS, type SerialSettings } from '../../shared/devices/serial-settings.ts';
-import { failureOf } from '../../shared/ras-errors.ts';
+import { failureOf, RasError } from '../../shared/ras-errors.ts';
 import { printable } from '../../shared/text.ts';
 import type { Clock } from '../common/clock.ts';
 import { AtChannel } from './modem/at-channel.ts';
@@ -18,20 +18,28 @@ const WEAK_SIGNAL_DBM = -100;
 
 /** Tries a port and its modem step by step, without dialling. */
 export class Checker {
+  readonly result: Promise<DeviceCheck>;
+  readonly #cancelled = new AbortController();
   readonly #result: DeviceCheck = { steps: [], failure: null, identity: null, profile: null };
   readonly #settings: SerialSettings;
   readonly #clock: Clock;
   readonly #sim: SimLock;
   #step: CheckStep['name'] = 'port';
 
-  constructor(settings: SerialSettings, clock: Clock, sim: SimLock) {
+  constructor(keeper: PortKeeper, settings: SerialSettings, clock: Clock, sim: SimLock) {
     this.#settings = settings;
     this.#clock = clock;
     this.#sim = sim;
+    this.result = this.#run(keeper);
   }
 
-  async run(keeper: PortKeeper): Promise<DeviceCheck> {
-    const claim = { as: 'call', options: this.#settings, signal: new AbortController().signal } as const;
+  async cancel(): Promise<void> {
+    this.#cancelled.abort(new RasError('USER_DISCONNECTION', { message: 'The check was cancelled.' }));
+    await this.result;
+  }
+
+  async #run(keeper: PortKeeper): Promise<DeviceCheck> {
+    const claim = { as: 'call', options: this.#settings, signal: this.#cancelled.signal } as const;
     try {
       await keeper.use(claim, (port, signal) => this.#checkPort(port, signal));
     } catch (error) {
@@ -89,10 +97,17 @@ export class Checker {
     const name = names.find((line) => PROFILES[profile].identity?.test(line)) ?? names[0];
     const identity = name ? printable(name.replace(/^\+GM[IM]: */, ''), 80) : null;
     Object.assign(this.#result, { identity, profile });
-    this.#record(`${identity ? `It calls itself “${identity}”` : 'It gives no name'}; the profile for it is ${PROFILE_LABELS[profile]}.`);
+    this.#record(
+      `${identity ? `It calls itself “${identity}”` : 'It gives no name'}; the profile for it is ${PROFILE_LABELS[profile]}.`,
+    );
   }
 
-  async #checkModem({ settings, sim }: Modem, channel: AtChannel, warnings: string[], signal: AbortSignal): Promise<void> {
+  async #checkModem(
+    { settings, sim }: Modem,
+    channel: AtChannel,
+    warnings: string[],
+    signal: AbortSignal,
+  ): Promise<void> {
     this.#step = 'settings';
     const found = this.#result.profile ?? 'generic';
     const profile = profileFor({ ...settings, profile: settings.profile === 'generic' ? found : settings.profile });

@@ -38,6 +38,7 @@ class SerialDevice implements LineDevice<SerialSettings> {
   #settings: SerialSettings;
   #standby: Standby | undefined;
   #console: AtConsole | undefined;
+  #checker: Checker | undefined;
   #outgoingCalls = 0;
 
   constructor(settings: SerialSettings, options: SerialDeviceOptions) {
@@ -62,7 +63,8 @@ class SerialDevice implements LineDevice<SerialSettings> {
       dialWaits: analogue ? ['W', '@', '$'] : [],
       hotLine: !profile,
       partialDial: analogue,
-      blocksCallerId: analogue || (profile?.cellular ?? false),
+      // A cable has no number to give away.
+ blocksCallerId: !profile || analogue || profile.cellular,
       reportsCallerId: (profile?.callerId.length ?? 0) > 0,
       maxUserUserInfo: 0,
       desiredAccm: settings.flowControl === 'software' ? SOFTWARE_FLOW_ACCM : 0,
@@ -115,11 +117,18 @@ class SerialDevice implements LineDevice<SerialSettings> {
   }
 
   async #answerQuery(query: LineQuery): Promise<QueryReplies[LineQuery['type']]> {
-    if (query.type === 'release') return (await this.#console?.release()) ?? null;
+    if (query.type === 'release') {
+ await Promise.all([this.#checker?.cancel(), this.#console?.release()]);
+ return null;
+}
     if (this.#outgoingCalls > 0 || this.#standby?.inCall) {
       throw new RasError('PORT_NOT_AVAILABLE', { message: 'The device is in a call.', hint: 'Hang up first.' });
     }
-    if (query.type === 'check') return new Checker(this.#settings, this.#clock, this.#sim).run(this.#keeper);
+    if (query.type === 'check') {
+ void this.#checker?.cancel();
+ this.#checker = new Checker(this.#keeper, this.#settings, this.#clock, this.#sim);
+ return this.#checker.result;
+}
     if (!this.#console?.isOpen) this.#console = new AtConsole(this.#keeper, this.#settings, this.#clock);
     return this.#console.send(query.command);
   }

@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { LCP_FRAME, modemSettings, rig, warnings } from './rig.ts';
+import { LCP_FRAME, modemSettings, rig, SETUP, warnings, watch } from './rig.ts';
 
 describe('dialling', () => {
   test('sets the modem up, dials within a third of a second, and carries data both ways', async () => {
@@ -172,5 +172,81 @@ describe('modems that know little', () => {
     expect(seen.ended).toMatchObject({ code, message: expect.stringMatching(message) });
     expect(clock.now()).toBeLessThan(10_000);
     expect(await hangUp(seen)).toBe(0);
+  });
+});
+
+describe('call parameters', () => {
+  test('a number in pieces keeps the line and its pulse mode, and OK is not a connection', async () => {
+    const { clock, modem, device } = rig();
+    const seen = watch(device.placeCall(SETUP));
+    seen.call.dial('', false);
+    await clock.advance(1000);
+    expect(seen.progress).toEqual(['dialTone']);
+    seen.call.dial('P9W', false);
+    await clock.advance(30_000);
+    expect([modem.state, seen.carrier, seen.ended]).toEqual(['partial', undefined, undefined]);
+    seen.call.dial('555', false);
+    seen.call.dial('0100', true);
+    await clock.until(() => seen.carrier);
+    expect(modem.commands.slice(-4)).toEqual(['ATDP9W;', 'ATX3', 'ATDP555;', 'ATDP0100']);
+    expect(modem.dialed).toEqual(['95550100']);
+  });
+
+  test('a number that is never finished frees the line', async () => {
+    const { clock, device, hangUp } = rig();
+    const seen = watch(device.placeCall(SETUP));
+    seen.call.dial('9', false);
+    await clock.until(() => seen.ended);
+    expect(seen.ended.code).toBe(638);
+    await hangUp(seen);
+  });
+
+  test('withholds the number, and sets the timing and the top speed', async () => {
+    const { modem, dial } = rig({}, { withholdPrefix: '141' });
+    const timing = { pause: 5000, digitGap: 60, digitDuration: 120, waitForDialTone: 4000 };
+    await dial('5550100', { blockCallerId: true, timing, minRate: 300, maxRate: 9600 });
+    expect(modem.dialed).toEqual(['1415550100']);
+    expect(modem.settings).toMatchObject({ S6: 4, S8: 5, S11: 120 });
+    expect(modem.commands).toContain('AT+MS=,1,300,9600');
+  });
+
+  test('a line slower than the least asked for is given up', async () => {
+    const { dial, hangUp } = rig({ connect: 'CONNECT 2400' });
+    const seen = await dial('5550100', { minRate: 9600 });
+    expect(seen.ended.code).toBe(701);
+    await hangUp(seen);
+  });
+
+  test.each([
+    ['usrobotics', ['ATE0Q0V1&C1&D2X4M1S0=0S7=60&H1&R2&I0&B1', 'AT&A3']],
+    ['conexant', ['ATE0Q0V1&C1&D2X4M1S0=0S7=60&K3W1', 'AT+MR=2']],
+    ['wifi', ['ATE0Q0V1&C1&D2S0=0S7=60']],
+    ['voip', ['ATE0Q0V1&C1&D2X4M1S0=0S7=60&K3W2S10=100', 'AT+MS=V32,1,300,9600', 'AT+MS=V32']],
+  ])('the %s profile', async (profile, commands) => {
+    const { modem, dial } = rig({}, { profile });
+    modem.override(/^AT[^D]/, 'OK').override(/MS=V32,/, 'ERROR');
+    await dial();
+    expect(modem.commands.slice(2, -1)).toEqual(commands);
+  });
+
+  test('a failed training points to the VoIP profile', async () => {
+    expect((await rig({ onDial: () => 'NO CARRIER' }).dial()).ended.hint).toMatch(/VoIP profile.*G\.711/);
+  });
+
+  test('a DCD that flickers can be ignored', async () => {
+    const { clock, modem, dial } = rig({ controlLines: true }, { ignoreDcd: true });
+    const seen = await dial();
+    await clock.advance(500);
+    modem.ports.stuckDcd = false;
+    await clock.advance(5000);
+    expect(seen.ended).toBeUndefined();
+    modem.dropCarrier();
+    await clock.until(() => seen.ended, 1000);
+  });
+
+  test.each([true, false])('a break goes out only where there are control lines: %s', async (controlLines) => {
+    const { clock, modem, dial } = rig({ controlLines });
+    expect(await clock.run((await dial()).call.query({ type: 'break' }))).toBe(controlLines);
+    expect(modem.ports.breaks).toBe(Number(controlLines));
   });
 });

@@ -1,5 +1,5 @@
-import { expect } from 'vitest';
-import type { CallSetup, DeviceCall } from '../../main/devices/device.ts';
+import { expect, vi } from 'vitest';
+import type { CallSetup, DeviceCall, LineDevice } from '../../main/devices/device.ts';
 import { createSerialDevice } from '../../main/devices/serial-device.ts';
 import { modemSettingsSchema } from '../../shared/devices/serial-settings.ts';
 import { ScriptedModem, type ScriptedModemOptions } from '../support/scripted-modem.ts';
@@ -38,6 +38,9 @@ export function watch(call: DeviceCall) {
   return seen;
 }
 
+/** For tests on the system clock. */
+export const eventually = <T>(check: () => T) => vi.waitUntil(check, { timeout: 30_000, interval: 10 });
+
 export const warnings = ({ notes }) => notes.filter(({ kind }) => kind === 'warning').map(({ text }) => text);
 
 /** A modem device wired to a scripted modem, on simulated time. */
@@ -65,4 +68,22 @@ export function rig(options: ScriptedModemOptions = {}, settings = {}, deviceOpt
     return clock.now() - startedAt;
   };
   return { clock, modem, device, start, dial, hangUp };
+}
+
+/** Starts a device listening, and records what it offers. */
+export async function listenOn(device: LineDevice, clock: SimulatedClock) {
+  const calls: ReturnType<typeof watch>[] = [];
+  const service: (number | null)[] = [];
+  await clock.run(
+    device.listen({
+      offered: ({ call }) => calls.push(watch(call)),
+      outOfService: (cause) => service.push(cause?.code ?? null),
+    }),
+  );
+  let taken = 0;
+  const nextCall = async () => {
+    await clock.until(() => calls[taken]?.rings, 20_000);
+    return calls[taken++]!;
+  };
+  return { calls, service, nextCall };
 }

@@ -1,17 +1,21 @@
+import { execFileSync, spawn } from 'node:child_process';
 import { randomBytes } from 'node:crypto';
-import { readFileSync } from 'node:fs';
+import { once } from 'node:events';
+import { chmodSync, chownSync, readFileSync, realpathSync, writeFileSync } from 'node:fs';
+import path from 'node:path';
 import { PassThrough } from 'node:stream';
-import { expect, onTestFinished, test, vi } from 'vitest';
+import { expect, onTestFinished, test } from 'vitest';
 import { systemClock } from '../../main/common/clock.ts';
+import { takeLock } from '../../main/devices/ports/port-holders.ts';
 import { openSerialPort } from '../../main/devices/ports/serial-port.ts';
 import { createSerialDevice } from '../../main/devices/serial-device.ts';
 import { modemOnPty, openPty } from '../support/pty.ts';
-import { describeWith, program } from '../support/requirements.ts';
+import { describeWith, program, root } from '../support/requirements.ts';
 import { ScriptedModem } from '../support/scripted-modem.ts';
-import { modemSettings, SETUP, watch } from './rig.ts';
+import { eventually, modemSettings, SETUP, watch } from './rig.ts';
 
-const open = (port: string) => openSerialPort(modemSettings({ port }), systemClock, new AbortController().signal);
-const eventually = (check: () => unknown) => vi.waitUntil(check, { timeout: 30_000, interval: 10 });
+const open = (port: string, lockFolder?: string) =>
+  openSerialPort(modemSettings({ port }), systemClock, new AbortController().signal, lockFolder);
 
 test.each([
   ['/dev/ttyNoSuchPort', /does not exist/],
@@ -45,7 +49,7 @@ describeWith([program('socat')], 'on a real pty', () => {
     onTestFinished(pty.close);
     const port = await open(pty.path);
     expect([await port.signals(), await port.setDtr(false)]).toEqual([null, false]);
-    await expect(open(pty.path)).rejects.toMatchObject({ failure: { code: 633 } });
+    await expect(open(pty.path)).rejects.toThrow(`(process ${process.pid})`);
     const lost = [];
     port.on('lost', ({ code }) => lost.push(code));
     const blocked = port.write(Buffer.alloc(4 << 20));
@@ -53,5 +57,59 @@ describeWith([program('socat')], 'on a real pty', () => {
     await blocked;
     await port.close();
     expect(lost).toEqual([630]);
+  });
+
+  test('a UUCP lock is honoured while its owner lives, and ours has the same form', async () => {
+    const pty = await openPty();
+    onTestFinished(pty.close);
+    const folder = path.dirname(pty.path);
+    const lock = path.join(folder, `LCK..pts_${path.basename(realpathSync(pty.path))}`);
+    const owner = spawn('sleep', ['60']);
+    onTestFinished(() => void owner.kill());
+    writeFileSync(lock, `${String(owner.pid).padStart(10)}\n`);
+    await expect(open(pty.path, folder)).rejects.toMatchObject({
+      failure: { code: 633, message: expect.stringContaining(`sleep (process ${owner.pid})`) },
+    });
+    owner.kill();
+    await once(owner, 'exit');
+    await (await open(pty.path, folder)).close();
+
+    const unlock = await takeLock(realpathSync(pty.path), folder);
+    expect(readFileSync(lock, 'utf8')).toBe(`${String(process.pid).padStart(10)}\n`);
+    await unlock();
+    expect(() => readFileSync(lock)).toThrow(/ENOENT/);
+  });
+
+  test('ModemManager is outwaited', async () => {
+    const pty = await openPty();
+    onTestFinished(pty.close);
+    const folder = path.dirname(pty.path);
+    const holder = spawn(process.execPath, [
+      '-e',
+      'process.title = "ModemManager"; console.log(); setTimeout(() => {}, 2000)',
+    ]);
+    await once(holder.stdout, 'data');
+    writeFileSync(path.join(folder, 'LCK..tty'), `${holder.pid}\n`);
+    await (await open(pty.path, folder)).close();
+    expect(holder.exitCode).toBe(0);
+  });
+});
+
+describeWith([program('socat'), root], 'as an ordinary user', () => {
+  test('a forbidden port names the group that may use it', async () => {
+    const pty = await openPty();
+    onTestFinished(pty.close);
+    const device = realpathSync(pty.path);
+    chownSync(device, 0, Number(/^uucp:[^:]*:(\d+)/m.exec(readFileSync('/etc/group', 'utf8'))![1]));
+    chmodSync(device, 0o660);
+    const script = `
+      import { systemClock } from './main/common/clock.ts';
+      import { openSerialPort } from './main/devices/ports/serial-port.ts';
+      await import('serialport');
+      process.setgroups([]); process.setgid(65534); process.setuid(65534);
+      await openSerialPort({ port: '${device}', baud: 9600 }, systemClock, new AbortController().signal)
+        .catch(({ failure }) => console.log(JSON.stringify(failure)));`;
+    const output = execFileSync(process.execPath, ['--input-type=module', '-e', script], { encoding: 'utf8' });
+    expect(JSON.parse(output)).toMatchObject({ code: 633, hint: expect.stringMatching(/group uucp .*log out/) });
   });
 });

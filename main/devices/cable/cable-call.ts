@@ -91,6 +91,7 @@ export async function awaitCableCall(settings: CableSettings, clock: Clock, vigi
   try {
     vigil.ready();
     const word = await unlessAborted(input.until(CALLER), vigil.signal);
+    vigil.signal.throwIfAborted();
     await vigil.offer(new IncomingCableCall(settings, clock, vigil.port, input, word));
   } finally {
     input.dispose();

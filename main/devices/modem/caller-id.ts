@@ -42,7 +42,7 @@ function parsePacket(packet: Buffer): Partial<CallerId> | null {
   if (whole && type === 0x04) return numberOf(body.toString('latin1', 8));
 
   let caller: Partial<CallerId> | null = null;
-  for (let at = 0; at < body.length; ) {
+  for (let at = 0; at < body.length;) {
     const item = body[at];
     const end = at + 2 + (body[at + 1] ?? 0);
     if (end > body.length) return null;

@@ -33,7 +33,8 @@ export class SimLock {
       state = await simState(channel, signal, 'SIM PIN');
     }
     if (state === null || state === 'READY' || /^SIM P(IN|UK)2$/.test(state)) return state !== null;
-    if (state === 'ABSENT') throw simProblem('The modem finds no working SIM card.', 'Check that it is seated properly.');
+    if (state === 'ABSENT')
+      throw simProblem('The modem finds no working SIM card.', 'Check that it is seated properly.');
     if (state === 'SIM PUK') {
       throw simProblem('The SIM is locked after too many wrong PINs.', 'Unlock it in a telephone, with its PUK.');
     }
@@ -42,7 +43,11 @@ export class SimLock {
 
   async #enterPin(channel: AtChannel, signal: AbortSignal): Promise<void> {
     const pin = pinField.safeParse(await unlessAborted(Promise.resolve(this.#source.pin?.()), signal)).data;
-    if (!pin) throw new RasError('INTERACTIVE_MODE', { message: 'The SIM needs its PIN.', hint: 'Enter the PIN for this device.' });
+    if (!pin)
+      throw new RasError('INTERACTIVE_MODE', {
+        message: 'The SIM needs its PIN.',
+        hint: 'Enter the PIN for this device.',
+      });
     if (!this.#refused.has(pin)) {
       // Not cancellable: whether it was wrong has to be known.
       const reply = await channel.command(`AT+CPIN="${pin}"`, { timeoutMs: 2 * QUERY_MS });
@@ -50,7 +55,10 @@ export class SimLock {
       this.#refused.add(pin);
       this.#source.onPinRefused?.();
     }
-    throw simProblem('The SIM refused the PIN.', 'It will not be tried again, since three wrong tries lock the SIM. Enter the right one.');
+    throw simProblem(
+      'The SIM refused the PIN.',
+      'It will not be tried again, since three wrong tries lock the SIM. Enter the right one.',
+    );
   }
 }
 

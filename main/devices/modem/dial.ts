@@ -31,14 +31,24 @@ function deadlineMs(command: string, { carrierWaitMs, pauseMs = 2000 }: DialPace
   return MARGIN_MS + command.length * digitMs + pauses + (1 + count(/[W@$]/g)) * carrierWaitMs;
 }
 
-async function goOffHook(channel: AtChannel, command: string, pace: DialPace, signal: AbortSignal): Promise<Reply | null> {
+async function goOffHook(
+  channel: AtChannel,
+  command: string,
+  pace: DialPace,
+  signal: AbortSignal,
+): Promise<Reply | null> {
   const unsubscribe = channel.on('sent', () => (channel.state = 'connecting'));
   const options = { timeoutMs: deadlineMs(command, pace), gapMs: STANDARD_GAP_MS, signal };
   return channel.command(command, options).finally(unsubscribe);
 }
 
 /** Dials the start of a number, and leaves the modem off hook. */
-export async function dialPiece(channel: AtChannel, command: string, pace: DialPace, signal: AbortSignal): Promise<void> {
+export async function dialPiece(
+  channel: AtChannel,
+  command: string,
+  pace: DialPace,
+  signal: AbortSignal,
+): Promise<void> {
   const reply = await goOffHook(channel, `${command};`, pace, signal);
   if (!reply) throw new RasError('DEVICE_NOT_READY', { message: 'The modem stopped answering while it dialled.' });
   if (reply.result === 'connect') throw new RasError('FROM_DEVICE', { message: 'This modem cannot dial in pieces.' });
@@ -47,7 +57,12 @@ export async function dialPiece(channel: AtChannel, command: string, pace: DialP
 }
 
 /** Sends a command that should end in CONNECT, and returns that reply. */
-export async function connect(channel: AtChannel, command: string, pace: DialPace, signal: AbortSignal): Promise<Reply> {
+export async function connect(
+  channel: AtChannel,
+  command: string,
+  pace: DialPace,
+  signal: AbortSignal,
+): Promise<Reply> {
   const wasOffHook = channel.state === 'offHook';
   const reply = await goOffHook(channel, command, pace, signal);
   if (reply?.result === 'connect') return reply;

@@ -31,6 +31,7 @@ export async function awaitModemCall(modem: Modem, vigil: Vigil): Promise<void> 
     if (profile.callerId.length > 0) await configurer.choose(profile.callerId);
     vigil.ready();
     while (await nextCaller(ringing, signals, vigil.signal)) {
+      vigil.signal.throwIfAborted();
       const call = new IncomingCall(modem, channel, ringing, notes.splice(0));
       await vigil.offer(call);
       if (call.answered) return;

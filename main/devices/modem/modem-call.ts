@@ -17,7 +17,7 @@ import { parseConnection, type Connection } from './results.ts';
 
 /** No modem sends faster than this on a telephone line, whatever it receives at (V.90). */
 const FASTEST_SEND_SPEED = 33_600;
-const FASTEST_LINE_SPEED = 56_000;
+export const FASTEST_LINE_SPEED = 56_000;
 
 export interface Modem {
   settings: ModemSettings;
@@ -45,7 +45,12 @@ export abstract class ModemCall extends SerialCall {
     await signals.poll();
     this.#dcdWasLow = signals.inputs?.dcd === false;
     channel.on('sent', () => (this.#wentOffHook ||= !this.signal.aborted));
-    return connect(channel, command, { carrierWaitMs: this.modem.settings.carrierWaitSeconds * 1000, pauseMs }, this.signal);
+    return connect(
+      channel,
+      command,
+      { carrierWaitMs: this.modem.settings.carrierWaitSeconds * 1000, pauseMs },
+      this.signal,
+    );
   }
 
   protected async conductOn(channel: AtChannel, signals: SignalWatch): Promise<void> {

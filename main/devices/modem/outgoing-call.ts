@@ -7,8 +7,9 @@ import type { SignalWatch } from '../signal-watch.ts';
 import { AtChannel, type Reply } from './at-channel.ts';
 import { apnCommand, awaitRegistration, readReception, REGISTRATION_WAIT_MS } from './cellular.ts';
 import { dialCommand, dialPiece } from './dial.ts';
-import { ModemCall, type Modem } from './modem-call.ts';
+import { FASTEST_LINE_SPEED, ModemCall, type Modem } from './modem-call.ts';
 import { profileFor } from './profiles.ts';
+import { parseConnection } from './results.ts';
 import { Configurer, wake } from './set-up.ts';
 
 const NEXT_PIECE_MS = 120_000;
@@ -40,13 +41,14 @@ export class OutgoingCall extends ModemCall {
 
   protected async establish(channel: AtChannel, signals: SignalWatch): Promise<Reply> {
     const { settings } = this.modem;
-    const { timing, blockCallerId } = this.#setup;
+    const { timing, blockCallerId, minRate, maxRate } = this.#setup;
     const firstDigits = this.#pieces[0]?.digits ?? '';
     this.profile = profileFor(settings, firstDigits);
     const configurer = new Configurer(channel, this.signal);
     await wake(channel, signals, this.signal);
     await configurer.reset(settings, this.profile);
     if (timing && this.profile.analogue) await configurer.applyAll(timingSettings(timing));
+    if (maxRate < Math.min(settings.baud, FASTEST_LINE_SPEED)) await configurer.apply(`+MS=,1,${minRate},${maxRate}`);
     if (this.profile.cellular) {
       await this.#joinNetwork(channel);
       if (settings.apn) await configurer.apply(apnCommand(settings.apn, firstDigits));
@@ -62,7 +64,12 @@ export class OutgoingCall extends ModemCall {
       if (complete) {
         channel.on('sent', () => this.#progress('proceeding'));
         channel.on('line', (line) => /^RING(ING|BACK)$/i.test(line) && this.#progress('ringback'));
-        return this.connect(channel, signals, command, pace.pauseMs);
+        const reply = await this.connect(channel, signals, command, pace.pauseMs);
+        const { speed } = parseConnection([...reply.lines, reply.text]);
+        if (speed === null || speed >= minRate) return reply;
+        throw new RasError('UNSUPPORTED_BPS', {
+          message: `The line reached only ${speed} of the ${minRate} bit/s asked for.`,
+        });
       }
       await dialPiece(channel, command, pace, this.signal);
       // The dial tone has gone with the first digit.

@@ -21,7 +21,9 @@ export function locate(port: string, usb: UsbIdentity, found: FoundPort[]): stri
   if (matches.length === 1 && matches[0]) return matches[0].path;
   if (!atOldName && matches.length === 0) return port;
   throw new RasError('PORT_NOT_FOUND', {
-    message: atOldName ? `A different device is now at ${port}.` : `The device has left ${port}, and several others look like it.`,
+    message: atOldName
+      ? `A different device is now at ${port}.`
+      : `The device has left ${port}, and several others look like it.`,
     hint: 'Plug the right one in, or choose the port again in the device’s settings.',
   });
 }

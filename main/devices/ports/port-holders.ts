@@ -37,7 +37,8 @@ const nameOf = (pid: number): Promise<string> =>
 /** Says who has a port that would not open, as far as /proc lets this user see. */
 export async function explainBusy(port: string, device: string): Promise<PortBusy> {
   const pids = (await readdir('/proc').catch(() => [])).map(Number).filter(Number.isInteger);
-  const pid = (await flockHolder(device).catch(() => undefined)) ?? (await firstOf(pids, (one) => hasOpen(one, device)));
+  const pid =
+    (await flockHolder(device).catch(() => undefined)) ?? (await firstOf(pids, (one) => hasOpen(one, device)));
   if (pid) return new PortBusy(port, { pid, name: await nameOf(pid), certain: true });
   const manager = await firstOf(pids, async (one) => (await nameOf(one)) === MODEM_MANAGER);
   return new PortBusy(port, manager ? { pid: manager, name: MODEM_MANAGER, certain: false } : null);
@@ -51,7 +52,10 @@ async function firstOf(pids: number[], test: (pid: number) => Promise<boolean>):
 async function flockHolder(device: string): Promise<number | undefined> {
   const { ino } = await stat(device);
   const locks = (await readFile('/proc/locks', 'utf8')).matchAll(new RegExp(`FLOCK .* (\\d+) \\w+:\\w+:${ino} `, 'g'));
-  return firstOf([...locks].map(([, pid]) => Number(pid)), (pid) => hasOpen(pid, device));
+  return firstOf(
+    [...locks].map(([, pid]) => Number(pid)),
+    (pid) => hasOpen(pid, device),
+  );
 }
 
 async function hasOpen(pid: number, device: string): Promise<boolean> {

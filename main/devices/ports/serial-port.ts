@@ -14,7 +14,12 @@ const BUSY_RETRY_MS = 500;
 const BUSY_PATIENCE_MS = { usual: 1000, passing: 15_000 };
 const PTY = /^\/dev\/(pts\/|ttys)\d+$/;
 
-export async function openSerialPort(options: PortOptions, clock: Clock, signal: AbortSignal, lockFolder = LOCK_FOLDER): Promise<Port> {
+export async function openSerialPort(
+  options: PortOptions,
+  clock: Clock,
+  signal: AbortSignal,
+  lockFolder = LOCK_FOLDER,
+): Promise<Port> {
   const device = await resolveDevice(options.port);
   const startedAt = clock.now();
   for (;;) {
@@ -32,7 +37,12 @@ export async function openSerialPort(options: PortOptions, clock: Clock, signal:
   }
 }
 
-async function openBinding(options: PortOptions, device: string, clock: Clock, signal: AbortSignal): Promise<BindingPortInterface> {
+async function openBinding(
+  options: PortOptions,
+  device: string,
+  clock: Clock,
+  signal: AbortSignal,
+): Promise<BindingPortInterface> {
   const { SerialPort: Library } = await import('serialport');
   const software = options.flowControl === 'software';
   const opening: Promise<BindingPortInterface> = Library.binding.open({

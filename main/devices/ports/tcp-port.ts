@@ -18,7 +18,8 @@ export async function connectToServer(host: string, port: number, clock: Clock, 
     socket.destroy();
     signal.throwIfAborted();
     const { code } = error as NodeJS.ErrnoException;
-    const what = code === 'ECONNREFUSED' ? 'refused the connection' : code ? `cannot be reached (${code})` : 'does not answer';
+    const what =
+      code === 'ECONNREFUSED' ? 'refused the connection' : code ? `cannot be reached (${code})` : 'does not answer';
     throw new RasError('PORT_NOT_FOUND', {
       message: `The serial server at ${host}:${port} ${what}.`,
       hint: 'Check its address and port number, and that it is running.',

@@ -48,10 +48,16 @@ function explain(cause: Cause | undefined, raw: string): Findings {
 export function causeByCode(code: number | undefined): Findings {
   // Unidentified, no earlier call, and still in the call.
   if (code === undefined || code <= 2) return {};
-  return explain(CAUSES.find(([codes]) => codes.includes(code)), `code ${code.toString(16).toUpperCase()}`);
+  return explain(
+    CAUSES.find(([codes]) => codes.includes(code)),
+    `code ${code.toString(16).toUpperCase()}`,
+  );
 }
 
 export function causeByWords(text: string | undefined): Findings {
   if (!text || /^none$/i.test(text)) return {};
-  return explain(CAUSES.find(([, words]) => words?.test(text)), `“${printable(text, 60)}”`);
+  return explain(
+    CAUSES.find(([, words]) => words?.test(text)),
+    `“${printable(text, 60)}”`,
+  );
 }

@@ -2,7 +2,10 @@ import { printable } from '../../../../shared/text.ts';
 import { causeByWords, total, type Findings } from './findings.ts';
 
 /** Reads reports made of a label, then spaces or dots, then a value. One line may hold two. */
-function fields(lines: string[]): { text(label: string): string | undefined; numbers(label: string): number[] } {
+function fields(lines: string[]): {
+  text: (label: string) => string | undefined;
+  numbers: (label: string) => number[];
+} {
   const text = (label: string): string | undefined => {
     const pattern = new RegExp(`(?:^| {2})${label}(?: *\\([^)]*\\))?[ .]+([^ .]\\S*(?: \\S+)*)`, 'i');
     const value = lines.map((line) => pattern.exec(line)?.[1]).find(Boolean);

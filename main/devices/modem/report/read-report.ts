@@ -27,7 +27,11 @@ export function parseReport(command: ReportCommand, lines: string[]): Omit<Modem
 }
 
 /** Must come before any reset or dial, which erase the report. One silence ends it, so a hang-up stays quick. */
-export async function readReport(channel: AtChannel, groups: ReportCommand[][], baud: number): Promise<ModemReport | null> {
+export async function readReport(
+  channel: AtChannel,
+  groups: ReportCommand[][],
+  baud: number,
+): Promise<ModemReport | null> {
   const timeoutMs = THINKING_MS + (1000 * LONGEST_REPORT_BITS) / baud;
   let report: ModemReport | null = null;
   for (const group of groups) {
