@@ -64,7 +64,7 @@ class SerialDevice implements LineDevice<SerialSettings> {
       hotLine: !profile,
       partialDial: analogue,
       // A cable has no number to give away.
- blocksCallerId: !profile || analogue || profile.cellular,
+      blocksCallerId: !profile || analogue || profile.cellular,
       reportsCallerId: (profile?.callerId.length ?? 0) > 0,
       maxUserUserInfo: 0,
       desiredAccm: settings.flowControl === 'software' ? SOFTWARE_FLOW_ACCM : 0,
@@ -118,17 +118,17 @@ class SerialDevice implements LineDevice<SerialSettings> {
 
   async #answerQuery(query: LineQuery): Promise<QueryReplies[LineQuery['type']]> {
     if (query.type === 'release') {
- await Promise.all([this.#checker?.cancel(), this.#console?.release()]);
- return null;
-}
+      await Promise.all([this.#checker?.cancel(), this.#console?.release()]);
+      return null;
+    }
     if (this.#outgoingCalls > 0 || this.#standby?.inCall) {
       throw new RasError('PORT_NOT_AVAILABLE', { message: 'The device is in a call.', hint: 'Hang up first.' });
     }
     if (query.type === 'check') {
- void this.#checker?.cancel();
- this.#checker = new Checker(this.#keeper, this.#settings, this.#clock, this.#sim);
- return this.#checker.result;
-}
+      void this.#checker?.cancel();
+      this.#checker = new Checker(this.#keeper, this.#settings, this.#clock, this.#sim);
+      return this.#checker.result;
+    }
     if (!this.#console?.isOpen) this.#console = new AtConsole(this.#keeper, this.#settings, this.#clock);
     return this.#console.send(query.command);
   }

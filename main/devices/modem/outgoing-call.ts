@@ -17,6 +17,7 @@ const NEXT_PIECE_MS = 120_000;
 interface Piece {
   digits: string;
   complete: boolean;
+  timing: DialTiming | null;
 }
 
 export class OutgoingCall extends ModemCall {
@@ -29,8 +30,8 @@ export class OutgoingCall extends ModemCall {
     this.#setup = setup;
   }
 
-  override dial(digits: string, complete: boolean): void {
-    if (digits || complete) this.#pieces.push({ digits, complete });
+  override dial(digits: string, complete: boolean, timing = this.#setup.timing): void {
+    if (digits || complete) this.#pieces.push({ digits, complete, timing });
     this.#pieceArrived();
   }
 
@@ -41,13 +42,12 @@ export class OutgoingCall extends ModemCall {
 
   protected async establish(channel: AtChannel, signals: SignalWatch): Promise<Reply> {
     const { settings } = this.modem;
-    const { timing, blockCallerId, minRate, maxRate } = this.#setup;
+    const { blockCallerId, minRate, maxRate } = this.#setup;
     const firstDigits = this.#pieces[0]?.digits ?? '';
     this.profile = profileFor(settings, firstDigits);
     const configurer = new Configurer(channel, this.signal);
     await wake(channel, signals, this.signal);
     await configurer.reset(settings, this.profile);
-    if (timing && this.profile.analogue) await configurer.applyAll(timingSettings(timing));
     if (maxRate < Math.min(settings.baud, FASTEST_LINE_SPEED)) await configurer.apply(`+MS=,1,${minRate},${maxRate}`);
     if (this.profile.cellular) {
       await this.#joinNetwork(channel);
@@ -55,10 +55,11 @@ export class OutgoingCall extends ModemCall {
     }
     if (this.#pieces.length === 0) this.#progress('dialTone');
 
-    const pace = { carrierWaitMs: settings.carrierWaitSeconds * 1000, pauseMs: timing?.pause };
     let prefix = blockCallerId ? settings.withholdPrefix : '';
     for (let first = true; ; first = false) {
-      const { digits, complete } = await this.#nextPiece();
+      const { digits, complete, timing } = await this.#nextPiece();
+      const pace = { carrierWaitMs: settings.carrierWaitSeconds * 1000, pauseMs: timing?.pause };
+      if (timing && this.profile.analogue) await configurer.applyAll(timingSettings(timing));
       const command = dialCommand(prefix, digits);
       if (first) this.#progress('dialing');
       if (complete) {
