@@ -1,18 +1,35 @@
-import type { CallRecord, LinkDetails } from '../../shared/connection.ts';
+import type { ValidInput } from '../../shared/api/methods.ts';
+import type { CallRecord, MonthTotals } from '../../shared/connection.ts';
+import { RasError } from '../../shared/ras-errors.ts';
 import type { Database } from './database.ts';
+import { searchCondition, searchText } from './search.ts';
 
-type CallRow = Omit<CallRecord, 'link'> & { link: string | null };
+export type FinishedCall = Omit<CallRecord, 'id'>;
 
-// prettier-ignore
-const MEMBERS = [
-  'entryId', 'name', 'number', 'direction', 'device', 'user', 'startedAt', 'connectedAt', 'endedAt', 'speed', 'link',
-  'bytesSent', 'bytesReceived', 'framesSent', 'framesReceived', 'errors', 'code', 'message', 'hint',
-] as const satisfies (keyof CallRecord)[];
+interface CallRow {
+  id: number;
+  record: string;
+}
 
-const column = (member: string): string => member.replace(/[A-Z]/g, (capital) => `_${capital.toLowerCase()}`);
-const SELECT = `SELECT id, ${MEMBERS.map((member) => `${column(member)} AS ${member}`).join()} FROM calls`;
-const INSERT = `INSERT INTO calls (${MEMBERS.map(column).join()}) VALUES (${MEMBERS.map((member) => `:${member}`).join()})`;
+const TIMELINES_KEPT = 500;
 
+const FILTERS = {
+  entryId: 'entry_id = :entryId',
+  number: 'number = :number',
+  direction: 'direction = :direction',
+  outcome: `connected = (:outcome = 'connected')`,
+  from: 'started_at >= :from',
+  to: 'started_at < :to',
+} as const;
+
+const toRecord = ({ id, record }: CallRow): CallRecord => ({ id, ...(JSON.parse(record) as FinishedCall) });
+
+function localMonth(time: number): string {
+  const date = new Date(time);
+  return `${date.getFullYear()}-${String(date.getMonth() + 1).padStart(2, '0')}`;
+}
+
+/** Finished calls, and the timelines of the latest. */
 export class CallStore {
   readonly #database: Database;
 
@@ -20,15 +37,57 @@ export class CallStore {
     this.#database = database;
   }
 
-  add(call: Omit<CallRecord, 'id'>): number {
-    return Number(
-      this.#database.run(INSERT, { ...call, link: call.link && JSON.stringify(call.link) }).lastInsertRowid,
+  add(call: FinishedCall, timeline?: Uint8Array): number {
+    return this.#database.transaction(() => {
+      const { lastInsertRowid: id } = this.#database.run(
+        'INSERT INTO calls VALUES (NULL, :entryId, :number, :direction, :startedAt, :connected, :month, :search, :record)',
+        {
+          ...call,
+          connected: Number(call.connectedAt !== null),
+          month: localMonth(call.startedAt),
+          search: searchText([call.name, call.user], [call.number]),
+          record: JSON.stringify(call),
+        },
+      );
+      if (timeline) {
+        this.#database.run('INSERT INTO call_traces VALUES (:id, :timeline)', { id, timeline });
+        this.#database.run(`DELETE FROM call_traces WHERE call_id <= :id - ${TIMELINES_KEPT}`, { id });
+      }
+      return Number(id);
+    });
+  }
+
+  list(filter: ValidInput<'calls.list'>): CallRecord[] {
+    const { sql, search } = searchCondition(this.#database, 'calls', filter.search);
+    const chosen = Object.entries(FILTERS).filter(([name]) => filter[name as keyof typeof FILTERS] !== undefined);
+    const conditions = [sql, ...chosen.map(([, condition]) => condition)].join(' AND ');
+    const query = `SELECT id, record FROM calls WHERE ${conditions} ORDER BY started_at DESC, id DESC LIMIT :limit OFFSET :offset`;
+    return this.#database.all<CallRow>(query, { ...filter, search }).map(toRecord);
+  }
+
+  get(id: number): CallRecord {
+    const row = this.#database.get<CallRow>('SELECT id, record FROM calls WHERE id = :id', { id });
+    if (row) return toRecord(row);
+    throw new RasError('INVALID_PARAMETER', { message: `There is no call ${id} in the log.`, hint: 'List the calls.' });
+  }
+
+  /** Null once it has been dropped, and for a call that was interrupted. */
+  trace(id: number): Uint8Array | null {
+    const query = 'SELECT timeline FROM call_traces WHERE call_id = :id';
+    return this.#database.get<{ timeline: Uint8Array }>(query, { id })?.timeline ?? null;
+  }
+
+  months(): MonthTotals[] {
+    return this.#database.all<MonthTotals>(
+      `SELECT month, calls, failures, seconds, bytes_sent AS bytesSent, bytes_received AS bytesReceived, cost
+       FROM month_totals ORDER BY month DESC`,
     );
   }
 
-  list(page: { limit: number; offset: number }): CallRecord[] {
-    return this.#database
-      .all<CallRow>(`${SELECT} ORDER BY started_at DESC, id DESC LIMIT :limit OFFSET :offset`, page)
-      .map((row) => ({ ...row, link: row.link === null ? null : (JSON.parse(row.link) as LinkDetails) }));
+  clear(): void {
+    this.#database.transaction(() => {
+      for (const table of ['calls', 'call_traces', 'month_totals']) this.#database.run(`DELETE FROM ${table}`);
+      this.#database.run(`INSERT INTO calls_search (calls_search) VALUES ('delete-all')`);
+    });
   }
 }

@@ -1,7 +1,9 @@
 import { randomUUID } from 'node:crypto';
+import type { MethodResult, ValidInput } from '../../shared/api/methods.ts';
 import { type Entry, type EntrySettings, entrySettingsSchema } from '../../shared/entry.ts';
 import { RasError } from '../../shared/ras-errors.ts';
 import type { Database } from './database.ts';
+import { foldCase, searchCondition, searchText } from './search.ts';
 
 interface EntryRow {
   id: string;
@@ -25,8 +27,22 @@ export class EntryStore {
     this.#database = database;
   }
 
-  list(): Entry[] {
-    return this.#database.all<EntryRow>('SELECT * FROM entries ORDER BY name_key').map(toEntry);
+  list(filter: Partial<ValidInput<'entries.list'>> = {}): Entry[] {
+    const { group, favourites, limit = -1, offset = 0 } = filter;
+    const { sql, search } = searchCondition(this.#database, 'entries', filter.search ?? '');
+    const conditions = [sql, group !== undefined && 'group_name = :group', favourites && 'favourite'].filter(Boolean);
+    const query = `SELECT * FROM entries WHERE ${conditions.join(' AND ')} ORDER BY name_key LIMIT :limit OFFSET :offset`;
+    return this.#database.all<EntryRow>(query, { search, group, limit, offset }).map(toEntry);
+  }
+
+  summary(): MethodResult<'entries.summary'> {
+    const counts = this.#database.get<{ total: number; favourites: number }>(
+      'SELECT (SELECT count(*) FROM entries) AS total, (SELECT count(*) FROM entries WHERE favourite) AS favourites',
+    )!;
+    const groups = this.#database.all<{ name: string; count: number }>(
+      `SELECT group_name AS name, count(*) AS count FROM entries WHERE group_name > '' GROUP BY 1 ORDER BY 1 COLLATE NOCASE`,
+    );
+    return { ...counts, groups };
   }
 
   get(id: string): Entry {
@@ -35,20 +51,42 @@ export class EntryStore {
     return toEntry(row);
   }
 
-  save(settings: EntrySettings, existingId?: string): Entry {
+  findByName(name: string): Entry | undefined {
+    const row = this.#database.get<EntryRow>('SELECT * FROM entries WHERE name_key = :key', {
+      key: foldCase(name.trim()),
+    });
+    return row && toEntry(row);
+  }
+
+  /** The name itself if it is free, and otherwise the first free one with a number after it. */
+  freeName(name: string): string {
+    for (let copy = 1; ; copy++) {
+      const candidate = copy === 1 ? name : `${name.slice(0, 90)} ${copy}`;
+      if (!this.findByName(candidate)) return candidate;
+    }
+  }
+
+  /** Adds the entry, or replaces the settings of the one with that id. */
+  save(settings: EntrySettings, id: string = randomUUID()): Entry {
+    const { name, group, favourite, user, notes, numbers } = settings;
     return this.#database.transaction(() => {
-      const id = existingId === undefined ? randomUUID() : this.get(existingId).id;
-      const row = { id, nameKey: settings.name.normalize().toLowerCase(), settings: JSON.stringify(settings) };
-      if (this.#database.get('SELECT 1 FROM entries WHERE name_key = :nameKey AND id <> :id', row)) {
+      if ((this.findByName(name)?.id ?? id) !== id) {
         throw new RasError('INVALID_PARAMETER', {
-          message: `There is already an entry named “${settings.name}”.`,
+          message: `There is already an entry named “${name}”.`,
           hint: 'Choose another name.',
         });
       }
       this.#database.run(
-        `INSERT INTO entries (id, name_key, settings) VALUES (:id, :nameKey, :settings)
-         ON CONFLICT (id) DO UPDATE SET name_key = :nameKey, settings = :settings`,
-        row,
+        `INSERT INTO entries VALUES (NULL, :id, :key, :group, :favourite, 0, :search, :settings) ON CONFLICT (id) DO UPDATE
+         SET name_key = :key, group_name = :group, favourite = :favourite, search_text = :search, settings = :settings`,
+        {
+          id,
+          key: foldCase(name),
+          group,
+          favourite: Number(favourite),
+          search: searchText([name, group, user, notes], numbers),
+          settings: JSON.stringify(settings),
+        },
       );
       return this.get(id);
     });
@@ -59,12 +97,9 @@ export class EntryStore {
   }
 
   namesUsingDevice(deviceId: string): string[] {
-    return this.#database
-      .all<{ name: string }>(
-        `SELECT settings ->> 'name' AS name FROM entries WHERE settings ->> 'deviceId' = :deviceId ORDER BY name_key`,
-        { deviceId },
-      )
-      .map(({ name }) => name);
+    const query = `SELECT settings ->> 'name' AS name FROM entries WHERE settings ->> 'deviceId' = :deviceId
+      OR EXISTS (SELECT 1 FROM json_each(settings, '$.extraLinks') WHERE value ->> 'deviceId' = :deviceId) ORDER BY name_key`;
+    return this.#database.all<{ name: string }>(query, { deviceId }).map(({ name }) => name);
   }
 
   delete(id: string): void {

@@ -1,0 +1,35 @@
+import type { Database } from './database.ts';
+
+export interface StoredAccount {
+  user: string;
+  /** Names its password in the keychain, which all data folders share. */
+  id: string;
+  address: string | null;
+  passwordSaved: boolean;
+}
+
+/** Who may dial in. */
+export class AccountStore {
+  readonly #database: Database;
+
+  constructor(database: Database) {
+    this.#database = database;
+  }
+
+  list(): StoredAccount[] {
+    return this.#database
+      .all<Omit<StoredAccount, 'passwordSaved'> & { saved: number }>(
+        'SELECT user, id, address, password_saved AS saved FROM accounts ORDER BY user',
+      )
+      .map(({ saved, ...account }) => ({ ...account, passwordSaved: saved === 1 }));
+  }
+
+  save(account: StoredAccount): void {
+    const row = { ...account, saved: Number(account.passwordSaved) };
+    this.#database.run('INSERT OR REPLACE INTO accounts VALUES (:user, :id, :address, :saved)', row);
+  }
+
+  delete(user: string): void {
+    this.#database.run('DELETE FROM accounts WHERE user = :user', { user });
+  }
+}
