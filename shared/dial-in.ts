@@ -5,8 +5,8 @@ import type { Failure } from './ras-errors.ts';
 
 export const dialInSettingsSchema = z.strictObject({
   deviceIds: z.array(idField).max(64).default([]),
-  /** In North America caller ID comes between the first ring and the second. */
-  rings: z.int().min(1).max(20).default(1),
+  /** 0 answers as soon as the caller is known, and at the second ring at the latest. */
+  rings: z.int().min(0).max(20).default(0),
   /** Only these numbers are answered; empty means everyone. Punctuation is ignored. */
   allowedCallers: z
     .array(lineOfText(40).regex(/^\+?[\d ().-]*\d[\d ().-]*$/, 'A caller’s number is digits'))
@@ -16,6 +16,8 @@ export const dialInSettingsSchema = z.strictObject({
   requireLogin: z.boolean().default(true),
   /** Take `DOMAIN\user` for `user`. */
   stripDomain: z.boolean().default(false),
+  /** How often a caller that logged in by a challenge is challenged again; 0 for never. */
+  rechallengeSeconds: z.int().min(0).max(86_400).default(0),
   /** After this many bad logins in a row, a line takes no calls for the pause. */
   badLoginLimit: z.int().min(1).max(100).default(5),
   badLoginPauseSeconds: z.int().min(0).max(86_400).default(60),

@@ -60,6 +60,8 @@ const terminalSchema = z.strictObject({
   lineDelayMs: z.int().min(0).max(10_000).default(100),
 });
 
+export const DEFAULT_TERMINAL = terminalSchema.parse({});
+
 export const entrySettingsSchema = z.strictObject({
   name: nameField,
   /** The first is the main number; the rest are alternates. One that starts with + is in canonical form. */
@@ -120,4 +122,8 @@ export interface Entry extends EntrySettings {
   id: string;
   /** Whether the keychain holds its password. */
   passwordSaved: boolean;
+}
+
+export function settingsOf({ id, passwordSaved, ...settings }: Entry): EntrySettings {
+  return settings;
 }

@@ -22,6 +22,13 @@ export const preferencesSchema = z.strictObject({
 
 export type Preferences = z.output<typeof preferencesSchema>;
 
+/** Some of the members. `partial()` would not do: it fills in the defaults of the others. */
+export const preferenceChangesSchema = z.custom<z.input<typeof preferencesSchema>>().transform((input, context) => {
+  const { data, error } = preferencesSchema.safeParse(input);
+  for (const { message, path } of error?.issues ?? []) context.addIssue({ code: 'custom', message, path });
+  return Object.fromEntries(Object.entries(data ?? {}).filter(([name]) => name in input)) as Partial<Preferences>;
+});
+
 export function currentLocation({ locations, location }: Preferences): DialingLocation | null {
   return locations.find(({ name }) => name === location) ?? null;
 }

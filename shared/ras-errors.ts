@@ -70,6 +70,7 @@ export const RAS_ERRORS = {
   IDLE_TIMEOUT: [828, 'The call was idle for too long.', 'Raise the entry’s idle limit to stay connected.'],
   LINK_FAILURE: [829, 'The link under the modem broke.', 'Check the signal or the cable, then dial again.'],
   PEER_REFUSED_AUTH: [919, 'The two ends have no login method in common.', 'Allow the method that the other side asks for.'],
+  PPP_SESSION_TIMEOUT: [932, 'The call reached its time limit.', 'Raise the duration limit to stay connected for longer.'],
 } as const satisfies Record<string, readonly [code: number, message: string, hint: string]>;
 
 export type RasErrorName = keyof typeof RAS_ERRORS;

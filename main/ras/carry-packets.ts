@@ -8,7 +8,18 @@ import type { PacketSession } from './packet-session.ts';
 /** Gives a link's packets somewhere to go; null means nowhere. */
 export type Attach = (link: NetworkLink, signal: AbortSignal) => Promise<Attachment | null>;
 
+export interface NetworkPlan {
+  attach: Attach;
+  /** Name servers to use instead of the link's. */
+  dns?: string[];
+}
+
 const MAX_PACKETS_WHILE_ATTACHING = 32;
+
+/** A system sends these unasked, for routers and for discovery, so they do not keep an idle call up. */
+function isMulticast(packet: Uint8Array): boolean {
+  return packet[0]! >> 4 === 6 ? packet[24] === 0xff : packet[16]! >= 224;
+}
 
 /** Four seconds of the line, and always room for TCP's first flights. */
 function queueLimit(speed: number): number {
@@ -22,7 +33,7 @@ function queueLimit(speed: number): number {
 export async function carryPackets(
   connection: LiveConnection,
   session: PacketSession,
-  attach: Attach,
+  network: NetworkPlan,
 ): Promise<Failure> {
   const closed = Promise.withResolvers<Failure>();
   const ending = new AbortController();
@@ -39,6 +50,10 @@ export async function carryPackets(
     session.close(cause);
   }
 
+  function noteActivity(packet: Uint8Array): void {
+    if (!isMulticast(packet)) connection.activeAt = connection.clock.now();
+  }
+
   function drain(): void {
     while (session.hasRoom) {
       const packet = queue.take();
@@ -48,29 +63,33 @@ export async function carryPackets(
   }
 
   function send(packet: Uint8Array): void {
+    noteActivity(packet);
     queue.add(packet);
     drain();
   }
 
   async function bringUp(details: NetworkDetails): Promise<void> {
     if (details !== latest || ending.signal.aborted) return;
-    const { localAddress, remoteAddress, dns, mtu, auth, encryption } = details;
-    const addressing = { localAddress, remoteAddress, dns, mtu };
+    const { localAddress, remoteAddress, ipv6, mtu, auth, encryption } = details;
+    const dns = network.dns?.length ? network.dns : details.dns;
+    const addressing = { localAddress, remoteAddress, ipv6, dns, mtu };
     // A renegotiation that changes nothing keeps the interface, and with it the user's TCP connections.
     if (attachedAs !== JSON.stringify(addressing)) {
       attachedAs = JSON.stringify(addressing);
       await attachment?.close();
-      attachment = await attach({ ...addressing, speed: connection.status.speed ?? 0, send }, ending.signal);
+      attachment = await network.attach({ ...addressing, speed: connection.status.speed ?? 0, send }, ending.signal);
+      connection.attachment = attachment;
       void attachment?.broken.then(stop);
       for (const warning of attachment?.warnings ?? []) connection.warn(warning);
       for (const packet of early ?? []) attachment?.receive(packet);
       early = null;
     }
     if (details !== latest) return;
+    const ipv6Ends = { localIpv6: ipv6?.localAddress ?? null, remoteIpv6: ipv6?.remoteAddress ?? null };
     const where = { interface: attachment?.interface ?? null, proxy: attachment?.proxy ?? null };
     connection.enter('connected', {
       user: details.peerUser ?? connection.status.user,
-      link: { localAddress, remoteAddress, dns, auth, encryption, ...where },
+      link: { localAddress, remoteAddress, ...ipv6Ends, dns, auth, encryption, ...where },
     });
   }
 
@@ -83,6 +102,7 @@ export async function carryPackets(
   session.on('down', () => (latest = null));
   session.on('room', drain);
   session.on('packet', (packet) => {
+    noteActivity(packet);
     if (!early) attachment?.receive(packet);
     else if (early.length < MAX_PACKETS_WHILE_ATTACHING) early.push(packet);
   });
@@ -95,5 +115,6 @@ export async function carryPackets(
   connection.beginEnding(cause);
   ending.abort(cause);
   await attaching.then(() => attachment?.close());
+  connection.attachment = null;
   return cause;
 }

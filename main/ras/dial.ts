@@ -1,36 +1,140 @@
+import type { LineTestResult } from '../../shared/diagnostics.ts';
 import type { EntrySettings } from '../../shared/entry.ts';
-import { failureOf } from '../../shared/ras-errors.ts';
+import { type Failure, failure, failureOf, RasError } from '../../shared/ras-errors.ts';
+import type { Timer } from '../common/clock.ts';
+import { LINECALLPARAMFLAGS } from '../ndis/contract/tapi-constants.ts';
 import type { TapiLine } from '../ndis/tapi-line.ts';
-import type { Attach } from './carry-packets.ts';
-import { carryPpp } from './carry-ppp.ts';
+import { BundleDirectory } from '../ppp/multilink/bundle-directory.ts';
+import { PppSession } from '../ppp/session.ts';
+import { type Attach, carryPackets, type NetworkPlan } from './carry-packets.ts';
+import { carrySlip } from './carry-slip.ts';
+import { SLIP_NEEDS_ADDRESS } from './check-entry.ts';
+import { Leg } from './leg.ts';
 import type { LiveConnection } from './live-connection.ts';
+import { pppOptionsOf, runPppOn } from './ppp-leg.ts';
+import { type NetworkStart, talk } from './terminal-call.ts';
+import { enforceTimeLimits } from './time-limits.ts';
+
+export interface OpenDevice {
+  line: TapiLine;
+  name: string;
+  /** It connects without a number, and needs no rings. */
+  isHotLine: boolean;
+}
+
+export interface Route {
+  open(): OpenDevice | Promise<OpenDevice>;
+  /** For a further multilink call: its own number, or empty for the first call's. */
+  number: string;
+}
 
 export interface DialPlan {
   entry: EntrySettings;
   password: string;
-  /** Opens the line to call on, and names its device. */
-  openLine(): { line: TapiLine; device: string };
-  attach: Attach;
+  /** The line of the call, then those of further multilink calls. */
+  routes: [Route, ...Route[]];
+  /** Applies the dialling rules. */
+  dialable(number: string): string;
+  /** May prompt for privilege, so it is asked for before dialling, unless the call starts as a terminal. */
+  network(): Promise<Attach>;
+  /** Runs once the login has passed; the call then ends. */
+  lineTest?(session: PppSession, connection: LiveConnection): Promise<LineTestResult>;
 }
 
-/** Places one call and sees it through. Never rejects: how it ended is in the connection. */
-export async function dial(connection: LiveConnection, plan: DialPlan): Promise<void> {
-  const { entry, password } = plan;
-  let line: TapiLine | undefined;
+async function placeCall(connection: LiveConnection, plan: DialPlan, route: Route): Promise<Leg> {
+  const { line, name, isHotLine } = await route.open();
   try {
-    const opened = plan.openLine();
-    line = opened.line;
-    connection.update({ device: opened.device });
-    const call = line.makeCall(connection.status.number, null, connection.trace);
-    call.on('state', (state) => state === 'DIALING' && connection.enter('dialing'));
-    const login = { user: entry.user, password, methods: entry.authMethods };
-    const { localAddress, remoteAddress } = entry;
-    const ipv4 = { localAddress, assignPeerAddress: remoteAddress ? () => remoteAddress : undefined };
-    await carryPpp(connection, call, { login, ipv4 }, plan.attach);
+    connection.signal.throwIfAborted();
+    if (connection.status.end) throw new RasError(connection.status.end);
+    if (route === plan.routes[0]) connection.update({ device: name });
+    const params = plan.entry.blockCallerId ? { callParamFlags: LINECALLPARAMFLAGS.BLOCKID } : null;
+    const address = plan.dialable(route.number || connection.status.number);
+    if (address === '' && !isHotLine)
+      throw new RasError('BAD_PHONE_NUMBER', { message: 'There is no number to dial.' });
+    return new Leg(connection, line.makeCall(address, params, connection.trace), line);
   } catch (error) {
-    connection.beginEnding(failureOf(error));
+    await line.close();
+    throw error;
   }
-  await line?.close();
-  connection.endCall();
-  connection.finish();
+}
+
+async function addLine(connection: LiveConnection, session: PppSession, plan: DialPlan, route: Route): Promise<void> {
+  let leg: Leg | undefined;
+  try {
+    leg = await placeCall(connection, plan, route);
+    await leg.awaitCarrier('ppp');
+    runPppOn(connection, leg, session);
+  } catch (error) {
+    if (!connection.status.end) connection.warn(`Another line could not be added. ${failureOf(error).message}`);
+    await leg?.end();
+  }
+}
+
+function carryPpp(
+  connection: LiveConnection,
+  leg: Leg,
+  plan: DialPlan,
+  { password, localAddress }: NetworkStart,
+  network: NetworkPlan,
+): Promise<Failure> {
+  const { entry, routes } = plan;
+  const { remoteAddress } = entry;
+  leg.signal.throwIfAborted();
+  const session = new PppSession({
+    ...pppOptionsOf(entry, leg),
+    clock: connection.clock,
+    login: { user: entry.user, password, methods: entry.authMethods },
+    ipv4: { localAddress, assignPeerAddress: remoteAddress ? () => remoteAddress : undefined },
+    multilink: routes.length > 1 ? new BundleDirectory() : null,
+    networkOptional: plan.lineTest !== undefined,
+  });
+  const carrying = carryPackets(connection, session, network);
+  const stopWaiting = session.on('up', () => {
+    stopWaiting();
+    // Only now: a wrong password should not be paid for on every line.
+    for (const route of routes.slice(1)) void addLine(connection, session, plan, route);
+  });
+  const stopWatching = session.on('phase', (phase) => {
+    if (phase !== 'networking') return;
+    stopWatching();
+    void plan.lineTest?.(session, connection).then((lineTest) => {
+      connection.update({ lineTest });
+      return connection.hangUp(failure('USER_DISCONNECTION', { message: 'The line test is over.' }));
+    });
+  });
+  runPppOn(connection, leg, session);
+  return carrying;
+}
+
+/** Places one call to the connection's number and sees it through. Resolves, on hook, with why it ended. */
+export async function dialOnce(connection: LiveConnection, plan: DialPlan): Promise<Failure> {
+  const { entry } = plan;
+  let limits: Timer | undefined;
+  let cause: Failure;
+  try {
+    const isTerminal = connection.status.mode === 'terminal';
+    let attach = isTerminal ? undefined : await plan.network();
+    const leg = await placeCall(connection, plan, plan.routes[0]);
+    leg.call.on('state', (state) => state === 'DIALING' && connection.enter('dialing'));
+    const startsAsText = isTerminal || entry.script !== null;
+    await leg.awaitCarrier(startsAsText ? 'passThrough' : entry.framing);
+    limits = enforceTimeLimits(connection, entry);
+
+    const given = { password: plan.password, localAddress: entry.localAddress };
+    const start = startsAsText ? await talk(connection, leg, entry, given) : given;
+    attach ??= await plan.network();
+    if (startsAsText) await leg.switchTo(entry.framing);
+    const network = { attach, dns: entry.dns };
+    if (entry.framing === 'ppp') {
+      cause = await carryPpp(connection, leg, plan, start, network);
+    } else {
+      if (start.localAddress === null) throw new RasError('IP_CONFIGURATION', SLIP_NEEDS_ADDRESS);
+      const ends = { localAddress: start.localAddress, remoteAddress: entry.remoteAddress, peerUser: null };
+      cause = await carrySlip(connection, leg, entry.mru, ends, network);
+    }
+  } catch (error) {
+    cause = failureOf(error);
+  }
+  limits?.cancel();
+  return connection.endCall(cause);
 }

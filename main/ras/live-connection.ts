@@ -4,15 +4,26 @@ import { type Failure, failure, RasError } from '../../shared/ras-errors.ts';
 import type { TraceNote, TraceSink } from '../../shared/trace.ts';
 import type { Clock } from '../common/clock.ts';
 import { Emitter } from '../common/emitter.ts';
-import type { WanLink } from '../ndis/wan-link.ts';
+import type { Attachment } from '../network/attachment.ts';
+import type { Leg } from './leg.ts';
+import type { TerminalControl } from './terminal-call.ts';
 
-export type CallIdentity = Pick<CallFacts, 'entryId' | 'name' | 'number' | 'direction' | 'device' | 'user'>;
+export type CallIdentity = Pick<CallFacts, 'entryId' | 'name' | 'number' | 'direction' | 'device' | 'user'> &
+  Partial<Pick<Connection, 'mode'>>;
+
+type Status = Omit<Connection, keyof Counters | 'cost'>;
 
 interface LiveConnectionEvents {
   changed: [];
   note: [note: TraceNote];
+  /** What a terminal or a script received. */
+  text: [text: string];
+  /** Something typed in during the call, which no trace may hold. */
+  secret: [secret: string];
+  callBegan: [];
   /** The line is on hook, so the call can be logged. */
   callEnded: [cause: Failure];
+  redialNow: [];
 }
 
 const MAX_WARNINGS = 20;
@@ -21,28 +32,24 @@ const MAX_WARNINGS = 20;
 export class LiveConnection extends Emitter<LiveConnectionEvents> {
   readonly id = randomUUID();
   readonly clock: Clock;
+  /** Set while there is one. */
+  terminal: TerminalControl | null = null;
+  attachment: Attachment | null = null;
+  /** When the user's own traffic last passed, for the idle limit. */
+  activeAt = 0;
+
+  readonly #costPerMinute: number;
   readonly #hangUp = new AbortController();
   readonly #finished = Promise.withResolvers<void>();
-  #status: Omit<Connection, keyof Counters>;
-  #links: WanLink[] = [];
+  #status: Status;
+  #legs: Leg[] = [];
 
-  constructor(clock: Clock, identity: CallIdentity) {
+  constructor(clock: Clock, identity: CallIdentity, costPerMinute = 0) {
     super();
     this.clock = clock;
-    const state = identity.direction === 'outgoing' ? 'opening' : 'answering';
-    this.#status = {
-      id: this.id,
-      ...identity,
-      state,
-      reached: state,
-      startedAt: clock.wallTime(),
-      connectedAt: null,
-      speed: null,
-      link: null,
-      warnings: [],
-      end: null,
-      callId: null,
-    };
+    this.#costPerMinute = costPerMinute;
+    const fresh = this.#freshCall(identity.direction === 'outgoing' ? 'opening' : 'ringing');
+    this.#status = { id: this.id, mode: 'network', attempt: 1, attempts: 1, ...identity, ...fresh };
   }
 
   /** Aborts, with a RasError, when a hang-up is asked for. */
@@ -54,48 +61,72 @@ export class LiveConnection extends Emitter<LiveConnectionEvents> {
     return this.#finished.promise;
   }
 
-  get status(): Readonly<Omit<Connection, keyof Counters>> {
+  get status(): Readonly<Status> {
     return this.#status;
   }
 
   readonly trace: TraceSink = (note) => {
     this.emit('note', note);
-    if (note.kind !== 'warning') return;
-    const { warnings } = this.#status;
-    if (warnings.length < MAX_WARNINGS && !warnings.includes(note.text))
+    const { warnings, signals } = this.#status;
+    if (note.kind === 'signal') this.update({ signals: { ...signals, [note.name]: note.high } });
+    if (note.kind === 'warning' && warnings.length < MAX_WARNINGS && !warnings.includes(note.text)) {
       this.update({ warnings: [...warnings, note.text] });
+    }
   };
 
   snapshot(): Connection {
-    const counters: Counters = { bytesSent: 0, bytesReceived: 0, framesSent: 0, framesReceived: 0, errors: 0 };
-    for (const { counters: stats } of this.#links) {
-      counters.bytesSent += stats.bytesSent;
-      counters.bytesReceived += stats.bytesRcvd;
-      counters.framesSent += stats.framesSent;
-      counters.framesReceived += stats.framesRcvd;
-      counters.errors += stats.crcErrors + stats.framingErrors + stats.alignmentErrors + stats.bufferOverrunErrors;
+    const totals = { bytesSent: 0, bytesReceived: 0, framesSent: 0, framesReceived: 0, errors: 0, cost: 0 };
+    for (const { link, minutes } of this.#legs) {
+      if (!link) continue;
+      const stats = link.counters;
+      totals.bytesSent += stats.bytesSent;
+      totals.bytesReceived += stats.bytesRcvd;
+      totals.framesSent += stats.framesSent;
+      totals.framesReceived += stats.framesRcvd;
+      totals.errors += stats.crcErrors + stats.framingErrors + stats.alignmentErrors + stats.bufferOverrunErrors;
+      // Rounded, so that three minutes at 0.1 do not cost 0.30000000000000004.
+      totals.cost = Number((totals.cost + minutes * this.#costPerMinute).toFixed(6));
     }
-    return { ...this.#status, ...counters };
+    return { ...this.#status, ...totals };
   }
 
+  /** Ends the call, and any redialling. */
   hangUp(cause: Failure = failure('USER_DISCONNECTION')): Promise<void> {
     this.#hangUp.abort(new RasError(cause));
     return this.finished;
   }
 
-  count(link: WanLink): void {
-    this.#links.push(link);
+  beginCall(changes: Partial<Status> = {}): void {
+    this.#legs = [];
+    this.#status = {
+      ...this.#status,
+      ...this.#freshCall(this.#status.direction === 'outgoing' ? 'opening' : 'ringing'),
+      ...changes,
+    };
+    this.emit('callBegan');
+    this.emit('changed');
   }
 
-  update(changes: Partial<Connection>): void {
+  addLeg(leg: Leg): void {
+    this.#legs.push(leg);
+  }
+
+  /** Once no line is left, the last speed stands for the log. */
+  countLines(): void {
+    const rates = this.#legs.map(({ rate }) => rate).filter((rate) => rate > 0);
+    if (rates.length > 0) this.update({ lines: rates.length, speed: rates.reduce((sum, rate) => sum + rate) });
+  }
+
+  update(changes: Partial<Status>): void {
     this.#status = { ...this.#status, ...changes };
     this.emit('changed');
   }
 
   /** Does nothing once the call has begun to end. */
-  enter(state: ConnectionState, changes: Partial<Connection> = {}): void {
+  enter(state: ConnectionState, changes: Partial<Status> = {}): void {
     if (this.#status.end) return;
     const connectedAt = this.#status.connectedAt ?? (state === 'connected' ? this.clock.wallTime() : null);
+    if (state !== this.#status.state) this.trace({ kind: 'info', text: `State: ${state}` });
     this.update({ ...changes, state, reached: state, connectedAt });
   }
 
@@ -105,16 +136,44 @@ export class LiveConnection extends Emitter<LiveConnectionEvents> {
 
   /** The first cause stands: what follows it is only its consequence. */
   beginEnding(cause: Failure): void {
-    if (!this.#status.end) this.update({ state: 'disconnecting', end: cause });
+    if (this.#status.end) return;
+    this.trace({ kind: 'info', text: `Ending with ${cause.code}: ${cause.message}` });
+    this.update({ state: 'disconnecting', end: cause });
   }
 
-  endCall(): void {
-    this.emit('callEnded', this.#status.end ?? failure('DISCONNECTION'));
+  /** Puts every line on hook, and returns the cause that stood. */
+  async endCall(cause: Failure): Promise<Failure> {
+    this.beginEnding(cause);
+    await Promise.all(this.#legs.map((leg) => leg.end()));
+    this.#status = { ...this.#status, lines: 0, signals: {}, modemReport: this.#legs[0]?.report ?? null };
+    this.emit('callEnded', this.#status.end!);
+    return this.#status.end!;
   }
 
   finish(): void {
-    this.update({ state: 'ended' });
+    this.update({ state: 'ended', redialAt: null });
     this.removeAllListeners();
     this.#finished.resolve();
+  }
+
+  #freshCall(state: ConnectionState): Omit<Status, 'id' | 'attempt' | 'attempts' | keyof CallIdentity> {
+    return {
+      state,
+      reached: state,
+      startedAt: this.clock.wallTime(),
+      connectedAt: null,
+      redialAt: null,
+      rings: 0,
+      lines: 0,
+      speed: null,
+      link: null,
+      signals: {},
+      warnings: [],
+      end: null,
+      explanation: null,
+      modemReport: null,
+      lineTest: null,
+      callId: null,
+    };
   }
 }

@@ -1,19 +1,33 @@
 import type { MethodName, MethodResult, ValidInput } from '../../shared/api/methods.ts';
 import type { ApiEvent } from '../../shared/api/transport.ts';
 import type { Clock } from '../common/clock.ts';
+import type { TraceStream } from '../diagnostics/trace-stream.ts';
+import type { AccountStore } from '../store/account-store.ts';
 import type { CallStore } from '../store/call-store.ts';
 import type { EntryStore } from '../store/entry-store.ts';
 import type { Keychain } from '../store/keychain.ts';
+import type { PreferenceStore } from '../store/preference-store.ts';
+import type { ConnectionTable } from './connection-table.ts';
 import type { DeviceRegistry } from './device-registry.ts';
+import type { Networks } from './networks.ts';
 
 /** What the groups of API handlers share. */
 export interface Context {
   clock: Clock;
   entries: EntryStore;
   calls: CallStore;
+  preferences: PreferenceStore;
+  accounts: AccountStore;
   devices: DeviceRegistry;
   keychain: Keychain;
+  connections: ConnectionTable;
+  networks: Networks;
+  traceStream: TraceStream;
+  /** All of the work's changes to the database, or none. */
+  transaction<Result>(work: () => Result): Result;
   emit(event: ApiEvent): void;
+  /** Runs when the service closes, before the remaining calls are hung up. */
+  onClose(work: () => unknown): void;
 }
 
 /** The handlers of every method whose name starts with `Area.`. */

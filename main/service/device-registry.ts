@@ -1,46 +1,86 @@
 import { randomUUID } from 'node:crypto';
 import type { Device, DeviceSettings } from '../../shared/devices/settings.ts';
-import { RasError } from '../../shared/ras-errors.ts';
+import { isFailure, RasError } from '../../shared/ras-errors.ts';
 import type { Clock } from '../common/clock.ts';
 import type { LineDevice } from '../devices/device.ts';
 import type { ConfigStore } from '../miniport/line-config.ts';
 import { Miniport } from '../miniport/miniport.ts';
+import { LINEMEDIAMODE } from '../ndis/contract/tapi-constants.ts';
 import { encodeDeviceConfig } from '../ndis/device-config.ts';
 import { NdisTapi } from '../ndis/ndistapi.ts';
 import type { TapiLine } from '../ndis/tapi-line.ts';
+import type { OpenDevice } from '../ras/dial.ts';
 import type { DeviceStore } from '../store/device-store.ts';
+import type { Keychain } from '../store/keychain.ts';
 
-export interface BoundDevice {
+/** A stored device, or one for this use alone. */
+export type DeviceChoice = { deviceId: string } | { settings: DeviceSettings };
+export type CreateDevice = (settings: DeviceSettings, pin: () => Promise<string | null>) => LineDevice;
+
+interface Adapter {
   /** The line's TAPI device ID in this process. */
   lineId: number;
   unbind(): Promise<void>;
+  /** A SIM PIN that was typed for the line's present use. */
+  pin?: string;
 }
 
 /** Gives every device a miniport adapter of its own, so that one can come or go without disturbing calls on others. */
 export class DeviceRegistry {
   readonly tapi = new NdisTapi();
   readonly #store: DeviceStore;
+  readonly #keychain: Keychain;
   readonly #clock: Clock;
-  readonly #createDevice: (settings: DeviceSettings) => LineDevice;
-  readonly #stored = new Map<string, BoundDevice>();
+  readonly #createDevice: CreateDevice;
+  readonly #stored = new Map<string, Adapter>();
+  readonly #temporary = new Set<Adapter>();
 
-  constructor(store: DeviceStore, clock: Clock, createDevice: (settings: DeviceSettings) => LineDevice) {
+  constructor(store: DeviceStore, keychain: Keychain, clock: Clock, createDevice: CreateDevice) {
     this.#store = store;
+    this.#keychain = keychain;
     this.#clock = clock;
     this.#createDevice = createDevice;
   }
 
-  /** Asks the database each time, since another process may have added a device. */
+  /** Asks the database each time, since another process may have changed it. Damaged devices are left out. */
   list(): Device[] {
-    return this.#store.ids().map((id) => this.get(id));
+    return this.#store.ids().flatMap((id) => {
+      try {
+        return [this.get(id)];
+      } catch (error) {
+        if (error instanceof RasError && isFailure(error.failure, 'CORRUPT_PHONEBOOK')) return [];
+        throw error;
+      }
+    });
+  }
+
+  countDamaged(): number {
+    return this.#store.ids().length - this.list().length;
   }
 
   get(id: string): Device {
-    return { id, settings: this.tapi.getConfig(this.#lineIdOf(id)) };
+    const { lineId } = this.#adapterOf(id);
+    return { id, settings: this.tapi.getConfig(lineId), form: this.tapi.configDialog(lineId) };
   }
 
-  open(id: string): TapiLine {
-    return this.tapi.openLine(this.#lineIdOf(id));
+  /** Without a `pin`, a SIM that wants one gets the keychain's. */
+  open(choice: DeviceChoice, pin?: string): OpenDevice {
+    const adapter = 'settings' in choice ? this.#bindTemporary(choice.settings) : this.#adapterOf(choice.deviceId);
+    return this.#use(adapter, this.tapi.openLine(adapter.lineId), pin);
+  }
+
+  /** LINEMAPPER, among the stored devices. */
+  async openAnyModem(pin?: string): Promise<OpenDevice> {
+    const adapters = this.list().map(({ id }) => this.#adapterOf(id));
+    const among = adapters.map(({ lineId }) => lineId);
+    const line = await this.tapi.openMappedLine({ mediaMode: LINEMEDIAMODE.DATAMODEM }, { among });
+    return this.#use(adapters[among.indexOf(line.deviceId)]!, line, pin);
+  }
+
+  /** Every stored or temporary device's settings that this process has an adapter for. */
+  settingsInUse(): DeviceSettings[] {
+    const temporary = [...this.#temporary].map(({ lineId }) => this.tapi.getConfig(lineId));
+    return [...this.list().map(({ settings }) => settings), ...temporary];
   }
 
   save(settings: DeviceSettings, existingId?: string): Device {
@@ -48,47 +88,61 @@ export class DeviceRegistry {
     if (existingId === undefined) {
       // A new line starts from memory; SET_DEV_CONFIG below is what stores it.
       let unsaved: Uint8Array | null = encodeDeviceConfig(settings);
-      const store: ConfigStore = {
-        load: () => unsaved ?? this.#store.load(id),
-        save: (blob) => {
-          this.#store.save(id, blob);
-          unsaved = null;
-        },
+      const save = (blob: Uint8Array): void => {
+        unsaved = null;
+        this.#store.save(id, blob);
       };
-      this.#stored.set(id, this.#bind(store));
+      this.#stored.set(id, this.#bind({ load: () => unsaved ?? this.#store.load(id), save }, id));
     }
-    this.tapi.setConfig(this.#lineIdOf(id), settings);
+    this.tapi.setConfig(this.#adapterOf(id).lineId, settings);
     return this.get(id);
   }
 
   async delete(id: string): Promise<void> {
     if (!this.#store.ids().includes(id)) throw new RasError('DEVICE_DOES_NOT_EXIST');
     this.#store.delete(id);
-    const bound = this.#stored.get(id);
+    const adapter = this.#stored.get(id);
     this.#stored.delete(id);
-    await bound?.unbind();
-  }
-
-  /** A device that is never stored: an ad hoc one, or a line of the demo. */
-  bindTemporary(settings: DeviceSettings): BoundDevice {
-    let blob: Uint8Array = encodeDeviceConfig(settings);
-    return this.#bind({ load: () => blob, save: (saved) => (blob = saved) });
+    await adapter?.unbind();
   }
 
   async close(): Promise<void> {
-    await Promise.all([...this.#stored.values()].map((bound) => bound.unbind()));
+    await Promise.all([...this.#stored.values(), ...this.#temporary].map((adapter) => adapter.unbind()));
   }
 
-  #lineIdOf(id: string): number {
-    const bound =
+  #use(adapter: Adapter, line: TapiLine, pin?: string): OpenDevice {
+    if (pin !== undefined) adapter.pin = pin;
+    line.on('closed', () => {
+      if (pin !== undefined) delete adapter.pin;
+      if (this.#temporary.delete(adapter)) void adapter.unbind();
+    });
+    const { lineName, hotLine } = this.tapi.getCaps(adapter.lineId);
+    return { line, name: lineName, isHotLine: hotLine };
+  }
+
+  #bindTemporary(settings: DeviceSettings): Adapter {
+    let blob: Uint8Array = encodeDeviceConfig(settings);
+    const adapter = this.#bind({ load: () => blob, save: (saved) => (blob = saved) });
+    this.#temporary.add(adapter);
+    return adapter;
+  }
+
+  #adapterOf(id: string): Adapter {
+    const adapter =
       this.#stored.get(id) ??
-      this.#bind({ load: () => this.#store.load(id), save: (blob) => this.#store.save(id, blob) });
-    this.#stored.set(id, bound);
-    return bound.lineId;
+      this.#bind({ load: () => this.#store.load(id), save: (blob) => this.#store.save(id, blob) }, id);
+    this.#stored.set(id, adapter);
+    return adapter;
   }
 
-  #bind(store: ConfigStore): BoundDevice {
-    const binding = this.tapi.bind(new Miniport([{ store, createDevice: this.#createDevice }], this.#clock));
-    return { lineId: binding.deviceIds[0]!, unbind: () => binding.unbind() };
+  #bind(store: ConfigStore, id?: string): Adapter {
+    const pin = async (): Promise<string | null> =>
+      adapter.pin ?? (id === undefined ? null : this.#keychain.get(pinAccount(id)).catch(() => null));
+    const createDevice = (settings: DeviceSettings): LineDevice => this.#createDevice(settings, pin);
+    const binding = this.tapi.bind(new Miniport([{ store, createDevice }], this.#clock));
+    const adapter: Adapter = { lineId: binding.deviceIds[0]!, unbind: () => binding.unbind() };
+    return adapter;
   }
 }
+
+export const pinAccount = (deviceId: string): string => `pin/${deviceId}`;

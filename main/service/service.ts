@@ -1,26 +1,35 @@
 import type { ApiEvent, Transport } from '../../shared/api/transport.ts';
-import { DEMO_LOGIN, DEMO_NUMBERS } from '../../shared/demo.ts';
+import { DEMO_HOST, DEMO_LOGIN, DEMO_NUMBERS } from '../../shared/demo.ts';
 import { virtualSettingsSchema } from '../../shared/devices/virtual-settings.ts';
 import { entrySettingsSchema } from '../../shared/entry.ts';
+import { messageOf } from '../../shared/ras-errors.ts';
 import { type Clock, systemClock } from '../common/clock.ts';
 import { Emitter } from '../common/emitter.ts';
-import { createSerialDevice } from '../devices/serial-device.ts';
 import type { OpenPort } from '../devices/ports/port.ts';
+import { createSerialDevice } from '../devices/serial-device.ts';
 import { Exchange } from '../devices/virtual/exchange.ts';
 import { VirtualLine } from '../devices/virtual/virtual-line.ts';
+import { TraceStream } from '../diagnostics/trace-stream.ts';
+import { AccountStore } from '../store/account-store.ts';
 import { CallStore } from '../store/call-store.ts';
 import { Database } from '../store/database.ts';
 import { DeviceStore } from '../store/device-store.ts';
 import { EntryStore } from '../store/entry-store.ts';
 import { type Keychain, systemKeychain } from '../store/keychain.ts';
+import { LiveCallStore } from '../store/live-call-store.ts';
+import { PreferenceStore } from '../store/preference-store.ts';
+import { callLogHandlers } from './call-log-handlers.ts';
+import { CallLogger } from './call-logger.ts';
 import { connectionHandlers } from './connection-handlers.ts';
 import { ConnectionTable } from './connection-table.ts';
 import type { Context, Handlers } from './context.ts';
-import { startDemoServer } from './demo.ts';
+import { startDemoServer } from './demo/server.ts';
 import { deviceHandlers } from './device-handlers.ts';
 import { DeviceRegistry } from './device-registry.ts';
+import { dialInHandlers } from './dial-in-handlers.ts';
 import { dispatch } from './dispatch.ts';
 import { entryHandlers } from './entry-handlers.ts';
+import { Networks } from './networks.ts';
 
 export interface ServiceOptions {
   dataFolder: string;
@@ -36,50 +45,82 @@ export interface Service extends Transport {
 
 function addDemoEntry({ devices, entries }: Context): void {
   const { id: deviceId } = devices.save(virtualSettingsSchema.parse({ kind: 'virtual', name: 'Virtual NIC' }));
-  const demo = {
-    name: 'Demo',
-    numbers: [DEMO_NUMBERS.working.number],
-    user: DEMO_LOGIN.user,
-    deviceId,
-    net: 'none',
-    defaultRoute: false,
-  };
-  entries.save(entrySettingsSchema.parse(demo));
+  const notes = `A real PPP call to Offhook’s own server. Once connected, fetch http://${DEMO_HOST}/ through the proxy.`;
+  const demo = { name: 'Demo', numbers: [DEMO_NUMBERS.working.number], user: DEMO_LOGIN.user, deviceId, notes };
+  entries.save(entrySettingsSchema.parse({ ...demo, net: 'proxy', defaultRoute: false }));
 }
 
 export async function startService(options: ServiceOptions): Promise<Service> {
   const { dataFolder, clock = systemClock, keychain = systemKeychain, openPort } = options;
   const events = new Emitter<{ event: [ApiEvent] }>();
+  const emit = (event: ApiEvent): void => events.emit('event', event);
+  const closers: (() => unknown)[] = [];
+
   const database = new Database(dataFolder);
   const exchange = new Exchange(clock);
+  const devices = new DeviceRegistry(new DeviceStore(database), keychain, clock, (settings, pin) =>
+    settings.kind === 'virtual'
+      ? new VirtualLine(exchange, settings)
+      : createSerialDevice(settings, { clock, openPort, pin }),
+  );
+  const calls = new CallStore(database);
+  const logger = new CallLogger(database, calls, new LiveCallStore(database, dataFolder), clock);
+  const traceStream = new TraceStream();
   const context: Context = {
     clock,
     keychain,
+    devices,
+    calls,
+    traceStream,
     entries: new EntryStore(database),
-    calls: new CallStore(database),
-    devices: new DeviceRegistry(new DeviceStore(database), clock, (settings) =>
-      settings.kind === 'virtual'
-        ? new VirtualLine(exchange, settings)
-        : createSerialDevice(settings, { clock, openPort }),
-    ),
-    emit: (event) => events.emit('event', event),
+    preferences: new PreferenceStore(database),
+    accounts: new AccountStore(database),
+    connections: new ConnectionTable(logger, traceStream, emit),
+    networks: new Networks(clock, devices),
+    transaction: (work) => database.transaction(work),
+    emit,
+    onClose: (work) => closers.push(work),
   };
-  database.migrate(() => addDemoEntry(context));
 
-  const connections = new ConnectionTable(context);
-  const stopDemoServer = await startDemoServer(context.devices, clock);
+  try {
+    database.migrate(() => addDemoEntry(context));
+  } catch (error) {
+    database.close();
+    throw error;
+  }
+  const notices = [...database.notices];
+  try {
+    logger.recover();
+  } catch (error) {
+    notices.push(`An interrupted call could not be logged yet. ${messageOf(error)}`);
+  }
+  const unrestored = await context.networks.system.recover();
+  if (unrestored) notices.push(`${unrestored.message} ${unrestored.hint}`);
+  await startDemoServer(devices, clock);
+
   const handlers: Handlers<string> = {
     'app.info': async () => ({ dataFolder, keychainProblem: await keychain.problem() }),
-    'calls.list': (page) => context.calls.list(page),
+    'app.notices': () =>
+      devices.countDamaged() > 0
+        ? [...notices, 'A device’s stored settings are damaged. Add the device again.']
+        : notices,
+    'preferences.get': () => context.preferences.get(),
+    'preferences.save'(changes) {
+      const preferences = context.preferences.save(changes);
+      emit({ type: 'changed', what: 'preferences' });
+      return preferences;
+    },
     ...entryHandlers(context),
     ...deviceHandlers(context),
-    ...connectionHandlers(context, connections),
+    ...connectionHandlers(context),
+    ...dialInHandlers(context),
+    ...callLogHandlers(context),
   };
 
   async function close(): Promise<void> {
-    await Promise.all(connections.list().map((connection) => connection.hangUp()));
-    await stopDemoServer();
-    await context.devices.close();
+    await Promise.all(closers.map((work) => work()));
+    await context.connections.close();
+    await devices.close();
     database.close();
   }
 

@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { type Entry, entrySettingsSchema } from '../entry.ts';
 import { idField, secretField } from '../fields.ts';
-import { type Preferences, preferencesSchema } from '../preferences.ts';
+import { preferenceChangesSchema, type Preferences } from '../preferences.ts';
 import { byId, nothing, returning, searchField } from './method.ts';
 
 export interface PhonebookSummary {
@@ -40,7 +40,5 @@ export const phonebookMethods = {
 
   'preferences.get': returning<Preferences>()(nothing),
   /** Members that are left out keep their values. */
-  'preferences.save': returning<Preferences>()(
-    z.partialRecord(preferencesSchema.keyof(), z.unknown()).transform((changes) => changes as Partial<Preferences>),
-  ),
+  'preferences.save': returning<Preferences>()(preferenceChangesSchema),
 };

@@ -1,7 +1,10 @@
+import type { ProtocolSettings } from '../../shared/entry.ts';
 import { FRAMING } from '../ndis/contract/wan-constants.ts';
-import type { TapiCall } from '../ndis/tapi-call.ts';
+import type { PppOptions } from '../ppp/options.ts';
 import type { PppSession } from '../ppp/session.ts';
 import type { FrameFormat } from '../ppp/wire.ts';
+import type { Leg } from './leg.ts';
+import type { LiveConnection } from './live-connection.ts';
 
 function framingBits(format: FrameFormat): number {
   return (
@@ -12,8 +15,18 @@ function framingBits(format: FrameFormat): number {
   );
 }
 
-/** Starts PPP on a connected call. What LCP agrees reaches the miniport through OID_WAN_SET_LINK_INFO. */
-export function runPppOn(call: TapiCall, session: PppSession): void {
+export function pppOptionsOf(settings: ProtocolSettings, leg: Leg): Partial<PppOptions> {
+  const { mru, headerCompression, compression, encryption, ipv6 } = settings;
+  const accm = (settings.accm | leg.call.openLink().desiredAccm) >>> 0;
+  return { mru, headerCompression, compression, encryption, ipv6, accm, echoIntervalMs: settings.echoSeconds * 1000 };
+}
+
+/**
+ * Makes a connected call a link of the session, and hangs up once PPP has finished with it.
+ * What LCP agrees reaches the miniport through OID_WAN_SET_LINK_INFO.
+ */
+export function runPppOn(connection: LiveConnection, leg: Leg, session: PppSession): void {
+  const { call } = leg;
   const link = call.openLink();
   const listener = session.addLink({
     maxMru: link.getLinkInfo().maxRecvFrameSize,
@@ -35,4 +48,10 @@ export function runPppOn(call: TapiCall, session: PppSession): void {
   link.on('down', () => listener.carrierLost(call.failure ?? undefined));
   link.on('fragment', () => listener.damaged());
   link.on('frame', (frame) => listener.receive(frame));
+  void listener.closed.then(async (cause) => {
+    await leg.end();
+    if (connection.status.end) return;
+    connection.warn(`One line of the connection is down. ${cause.message}`);
+    connection.countLines();
+  });
 }

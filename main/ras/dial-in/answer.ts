@@ -1,0 +1,105 @@
+import type { DialInSettings } from '../../../shared/dial-in.ts';
+import { DEFAULT_TERMINAL } from '../../../shared/entry.ts';
+import { type Failure, RasError } from '../../../shared/ras-errors.ts';
+import type { BundleDirectory } from '../../ppp/multilink/bundle-directory.ts';
+import type { LoginDemand } from '../../ppp/options.ts';
+import { PppSession } from '../../ppp/session.ts';
+import { type Attach, carryPackets } from '../carry-packets.ts';
+import { carrySlip } from '../carry-slip.ts';
+import type { Leg } from '../leg.ts';
+import type { LiveConnection } from '../live-connection.ts';
+import { pppOptionsOf, runPppOn } from '../ppp-leg.ts';
+import { Dialogue } from '../text/dialogue.ts';
+import { TerminalLine } from '../text/terminal-line.ts';
+import { enforceTimeLimits } from '../time-limits.ts';
+import { promptForLogin } from './login-prompt.ts';
+
+export interface AnswerPlan {
+  settings: DialInSettings;
+  /** Null lets everyone in. */
+  demand: LoginDemand | null;
+  /** Called once the caller has logged in. Null when there is none left. */
+  assignAddress(user: string | null): string | null;
+  bundles: BundleDirectory;
+  attach: Attach;
+}
+
+const connectionOf = new WeakMap<PppSession, LiveConnection>();
+
+/** Holds a conversation in plain text on an answered call. */
+export async function converse<Result>(
+  connection: LiveConnection,
+  leg: Leg,
+  work: (dialogue: Dialogue) => Promise<Result>,
+): Promise<Result> {
+  const line = new TerminalLine(leg, connection.clock, DEFAULT_TERMINAL);
+  const dialogue = new Dialogue(line, connection.clock, leg.signal);
+  line.start();
+  try {
+    return await work(dialogue);
+  } finally {
+    line.stop();
+  }
+}
+
+export async function servePpp(connection: LiveConnection, leg: Leg, plan: AnswerPlan): Promise<Failure> {
+  const { settings, demand, bundles, attach } = plan;
+  leg.signal.throwIfAborted();
+  const session = new PppSession({
+    ...pppOptionsOf(settings, leg),
+    clock: connection.clock,
+    demand,
+    ipv4: {
+      localAddress: settings.localAddress,
+      assignPeerAddress: (user) => plan.assignAddress(user),
+      offerDns: settings.dns,
+      askDns: false,
+    },
+    multilink: bundles,
+  });
+  const limits = enforceTimeLimits(connection, settings);
+  connectionOf.set(session, connection);
+  session.on('joined', (bundle) => {
+    // The connection that owns the bundle sees its traffic, and keeps the limits for all its lines.
+    limits?.cancel();
+    const { user, link } = connectionOf.get(bundle)!.status;
+    connection.enter('connected', { user, link });
+  });
+  const carrying = carryPackets(connection, session, { attach });
+  runPppOn(connection, leg, session);
+  return carrying.finally(() => limits?.cancel());
+}
+
+async function serveSlip(connection: LiveConnection, leg: Leg, plan: AnswerPlan): Promise<Failure> {
+  const { settings, demand, attach } = plan;
+  const { localAddress } = settings;
+  function admit(peerUser: string | null): { localAddress: string; remoteAddress: string; peerUser: string | null } {
+    const remoteAddress = plan.assignAddress(peerUser);
+    if (remoteAddress === null) throw new RasError('NO_IP_ADDRESSES');
+    return { localAddress, remoteAddress, peerUser };
+  }
+
+  if (demand) connection.enter('authenticating');
+  const ends = !demand
+    ? admit(null)
+    : await converse(connection, leg, async (dialogue) => {
+        const admitted = admit(await promptForLogin(dialogue, demand));
+        await dialogue.send(
+          `Your address is ${admitted.remoteAddress}, and mine is ${localAddress}. Starting SLIP.\r\n`,
+        );
+        return admitted;
+      });
+  if (demand) await leg.switchTo(settings.framing);
+  const carrying = carrySlip(connection, leg, settings.mru, ends, { attach });
+  const limits = enforceTimeLimits(connection, settings);
+  return carrying.finally(() => limits?.cancel());
+}
+
+/** Picks up, and carries the caller's IP until the call is to end. */
+export async function answer(connection: LiveConnection, leg: Leg, plan: AnswerPlan): Promise<Failure> {
+  const { framing } = plan.settings;
+  connection.enter('answering');
+  leg.call.answer();
+  await leg.awaitCarrier(framing !== 'ppp' && plan.demand ? 'passThrough' : framing);
+  return framing === 'ppp' ? servePpp(connection, leg, plan) : serveSlip(connection, leg, plan);
+}

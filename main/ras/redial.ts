@@ -1,0 +1,78 @@
+import { failureOf, isFailure, type RasErrorName } from '../../shared/ras-errors.ts';
+import { unlessAborted } from '../common/clock.ts';
+import { dialOnce, type DialPlan } from './dial.ts';
+import type { LiveConnection } from './live-connection.ts';
+
+/** Faults at this end, which may pass. Another number would meet them too. */
+// prettier-ignore
+const LOCAL_FAULTS: RasErrorName[] = [
+  'PORT_NOT_FOUND', 'PORT_DISCONNECTED', 'HARDWARE_FAILURE', 'PORT_NOT_AVAILABLE', 'DEVICE_NOT_READY', 'NO_DIALTONE',
+  'PORT_OR_DEVICE', 'CONNECTING_DEVICE_NOT_FOUND',
+];
+/** Faults of the line or the far end, which may pass. */
+// prettier-ignore
+const REMOTE_FAULTS: RasErrorName[] = [
+  'DISCONNECTION', 'REMOTE_DISCONNECTION', 'REQUEST_TIMEOUT', 'SERVER_NOT_RESPONDING', 'LINE_BUSY', 'NO_ANSWER',
+  'NO_CARRIER', 'TOO_MANY_LINE_ERRORS', 'PPP_TIMEOUT', 'PPP_REMOTE_TERMINATED', 'PPP_NO_RESPONSE', 'PPP_LCP_TERMINATED',
+  'PPP_NCP_TERMINATED', 'PPP_LOOPBACK_DETECTED', 'PPP_NO_ADDRESS_ASSIGNED', 'BAD_ADDRESS_SPECIFIED', 'CONNECTION_REJECT',
+  'CONGESTION', 'LINK_FAILURE',
+];
+/** Never dialled again, though its alternates are: a person or a fax should not be rung over and over. */
+const WRONG_NUMBER: RasErrorName[] = ['VOICE_ANSWER', 'INCOMPATIBLE', 'BAD_PHONE_NUMBER', 'PHONE_NUMBER_TOO_LONG'];
+
+/** An exchange needs a moment on hook before it gives a new dial tone. */
+const ON_HOOK_MS = 2000;
+/** A call that lasted less than this is redialled after the full pause, so that a loop does not run up the bill. */
+const STEADY_CALL_MS = 60_000;
+
+/** False if the user hung up meanwhile. */
+async function countDown(connection: LiveConnection, ms: number): Promise<boolean> {
+  const { promise, resolve } = Promise.withResolvers<void>();
+  const timer = connection.clock.after(ms, resolve);
+  const stopListening = connection.on('redialNow', resolve);
+  connection.update({ state: 'waiting', redialAt: connection.clock.wallTime() + ms });
+  try {
+    await unlessAborted(promise, connection.signal);
+    return true;
+  } catch (error) {
+    connection.update({ end: failureOf(error) });
+    return false;
+  } finally {
+    timer.cancel();
+    stopListening();
+  }
+}
+
+/**
+ * Goes through the numbers until a call comes up, and again after a drop if the entry asks. Whatever is not listed above
+ * ends it: a refused password or PIN must not be tried until it locks, nor a modem's call limit be fought.
+ */
+export async function dial(connection: LiveConnection, plan: DialPlan): Promise<void> {
+  const { entry } = plan;
+  const { mode } = connection.status;
+  let numbers = entry.numbers.length > 0 ? entry.numbers : [''];
+  let untried = [...numbers];
+  let roundsLeft = entry.redialAttempts;
+
+  for (let attempt = 1; ; attempt++) {
+    const number = untried.shift()!;
+    connection.beginCall({ mode, number, attempt, attempts: attempt + untried.length + roundsLeft * numbers.length });
+    const cause = await dialOnce(connection, plan);
+    if (connection.signal.aborted || !isFailure(cause, ...LOCAL_FAULTS, ...REMOTE_FAULTS, ...WRONG_NUMBER)) break;
+
+    const { connectedAt } = connection.status;
+    let pauseMs = ON_HOOK_MS;
+    if (connectedAt !== null) {
+      if (!entry.reconnect) break;
+      if (connection.clock.wallTime() - connectedAt < STEADY_CALL_MS) pauseMs = entry.redialSeconds * 1000;
+      [untried, roundsLeft, attempt] = [[...numbers], entry.redialAttempts, 0];
+    } else {
+      if (isFailure(cause, ...WRONG_NUMBER)) numbers = numbers.filter((other) => other !== number);
+      if (untried.length === 0 || isFailure(cause, ...LOCAL_FAULTS)) {
+        if (roundsLeft-- === 0 || numbers.length === 0) break;
+        [untried, pauseMs] = [[...numbers], entry.redialSeconds * 1000];
+      }
+    }
+    if (!(await countDown(connection, pauseMs))) break;
+  }
+}

@@ -1,0 +1,73 @@
+import type { EntrySettings } from '../../shared/entry.ts';
+import { unlessAborted } from '../common/clock.ts';
+import type { Leg } from './leg.ts';
+import type { LiveConnection } from './live-connection.ts';
+import { parseScript } from './script/parse-script.ts';
+import { Dialogue } from './text/dialogue.ts';
+import { TerminalLine } from './text/terminal-line.ts';
+
+/** What the user can do to a call while it carries text. */
+export interface TerminalControl {
+  write(text: string, paced: boolean): Promise<void>;
+  cancelWrites(): void;
+  sendBreak(): Promise<void>;
+  startNetwork(password: string): void;
+}
+
+export interface NetworkStart {
+  password: string;
+  localAddress: string | null;
+}
+
+/** Runs the entry's script and its terminal. Resolves when IP should start, and rejects when the call ends first. */
+export async function talk(
+  connection: LiveConnection,
+  leg: Leg,
+  entry: EntrySettings,
+  given: NetworkStart,
+): Promise<NetworkStart> {
+  const line = new TerminalLine(leg, connection.clock, entry.terminal);
+  const handOver = new AbortController();
+  const signal = AbortSignal.any([leg.signal, handOver.signal]);
+  const dialogue = new Dialogue(line, connection.clock, signal);
+  const start = { ...given };
+
+  line.on('text', (text) => {
+    connection.activeAt = connection.clock.now();
+    connection.emit('text', text);
+  });
+  connection.terminal = {
+    write(text, paced) {
+      connection.activeAt = connection.clock.now();
+      if (entry.terminal.localEcho) connection.emit('text', text.replace(/\r\n?/g, '\r\n'));
+      return line.write(text, paced);
+    },
+    cancelWrites: () => line.cancelWrites(),
+    sendBreak: () => line.sendBreak(),
+    startNetwork(password) {
+      start.password = password;
+      if (password) connection.emit('secret', password);
+      handOver.abort();
+    },
+  };
+
+  try {
+    line.start();
+    if (entry.script) {
+      connection.enter('scripting');
+      const note = (text: string): void => connection.trace({ kind: 'info', text });
+      const outcome = await parseScript(entry.script)({ dialogue, user: entry.user, password: given.password, note });
+      start.localAddress = outcome.localAddress ?? start.localAddress;
+      if (connection.status.mode !== 'terminal' && !outcome.halted) return start;
+    }
+    connection.enter('connected', { mode: 'terminal' });
+    return await unlessAborted(new Promise<never>(() => {}), signal);
+  } catch (error) {
+    if (!handOver.signal.aborted) throw error;
+    connection.update({ mode: 'network' });
+    return start;
+  } finally {
+    connection.terminal = null;
+    line.stop();
+  }
+}

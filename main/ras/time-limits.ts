@@ -1,0 +1,21 @@
+import type { ProtocolSettings } from '../../shared/entry.ts';
+import { failure } from '../../shared/ras-errors.ts';
+import { every, type Timer } from '../common/clock.ts';
+import type { LiveConnection } from './live-connection.ts';
+
+/** Hangs up at the idle or the duration limit, both counted from now. */
+export function enforceTimeLimits(connection: LiveConnection, settings: ProtocolSettings): Timer | undefined {
+  const { idleLimitSeconds: idle, durationLimitSeconds: duration } = settings;
+  if (idle === 0 && duration === 0) return undefined;
+  const { clock } = connection;
+  const startedAt = (connection.activeAt = clock.now());
+  return every(clock, 1000, () => {
+    if (duration > 0 && clock.now() - startedAt >= duration * 1000) {
+      void connection.hangUp(
+        failure('PPP_SESSION_TIMEOUT', { message: `The call reached its limit of ${duration} s.` }),
+      );
+    } else if (idle > 0 && clock.now() - connection.activeAt >= idle * 1000) {
+      void connection.hangUp(failure('IDLE_TIMEOUT', { message: `Nothing was sent or received for ${idle} s.` }));
+    }
+  });
+}

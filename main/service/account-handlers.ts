@@ -1,0 +1,73 @@
+import { randomUUID } from 'node:crypto';
+import type { Account } from '../../shared/dial-in.ts';
+import { RasError } from '../../shared/ras-errors.ts';
+import type { DialInAccount } from '../ras/dial-in/server.ts';
+import type { StoredAccount } from '../store/account-store.ts';
+import type { Context, Handlers } from './context.ts';
+
+const keychainName = ({ id }: StoredAccount): string => `account/${id}`;
+
+/** The saved dial-in accounts: their API, and the view of them that the server takes at each login. */
+export function savedAccounts(context: Context): { handlers: Handlers<'accounts'>; list(): DialInAccount[] } {
+  const { accounts, keychain } = context;
+  /** Passwords that no keychain would take, by account id. */
+  const inMemory = new Map<string, string>();
+  const find = (user: string): StoredAccount | undefined => accounts.list().find((account) => account.user === user);
+
+  function describe({ id, user, address, passwordSaved }: StoredAccount): Account {
+    return { user, address, password: passwordSaved ? 'keychain' : inMemory.has(id) ? 'memory' : 'missing' };
+  }
+
+  const handlers: Handlers<'accounts'> = {
+    'accounts.list': () => accounts.list().map(describe),
+
+    async 'accounts.save'({ user, password, address }) {
+      const holder = accounts
+        .list()
+        .find((other) => other.user !== user && address !== null && other.address === address);
+      if (holder)
+        throw new RasError('INVALID_PARAMETER', { message: `${address} is already the address of ${holder.user}.` });
+      const account = { id: randomUUID(), passwordSaved: false, ...find(user), user, address };
+      if (password !== undefined) {
+        account.passwordSaved = await keychain.set(keychainName(account), password).then(
+          () => true,
+          () => false,
+        );
+        if (account.passwordSaved) inMemory.delete(account.id);
+        else inMemory.set(account.id, password);
+      }
+      accounts.save(account);
+      context.emit({ type: 'changed', what: 'accounts' });
+      return describe(account);
+    },
+
+    async 'accounts.delete'({ user }) {
+      const account = find(user);
+      if (!account)
+        throw new RasError('INVALID_PARAMETER', {
+          message: `There is no account named “${user}”.`,
+          hint: 'List the accounts.',
+        });
+      accounts.delete(user);
+      inMemory.delete(account.id);
+      context.emit({ type: 'changed', what: 'accounts' });
+      if (account.passwordSaved) await keychain.set(keychainName(account), null).catch(() => {});
+      return null;
+    },
+  };
+
+  const list = (): DialInAccount[] =>
+    accounts
+      .list()
+      .filter((account) => describe(account).password !== 'missing')
+      .map((account) => ({
+        user: account.user,
+        address: account.address,
+        password: async () =>
+          account.passwordSaved
+            ? keychain.get(keychainName(account)).catch(() => null)
+            : (inMemory.get(account.id) ?? null),
+      }));
+
+  return { handlers, list };
+}

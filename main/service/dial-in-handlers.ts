@@ -1,0 +1,104 @@
+import type { ValidInput } from '../../shared/api/methods.ts';
+import type { DialInStatus } from '../../shared/dial-in.ts';
+import { RasError } from '../../shared/ras-errors.ts';
+import { checkProtocol } from '../ras/check-entry.ts';
+import { type DialInAccount, DialInServer } from '../ras/dial-in/server.ts';
+import { savedAccounts } from './account-handlers.ts';
+import type { Context, Handlers } from './context.ts';
+
+function refuse(message: string, hint: string): never {
+  throw new RasError('INVALID_PARAMETER', { message, hint });
+}
+
+export function dialInHandlers(context: Context): Handlers<'dialIn' | 'accounts'> {
+  const saved = savedAccounts(context);
+  let server: DialInServer | undefined;
+  /** From a start until the stop that follows it has finished. */
+  let run: { stop: AbortController; over: Promise<void> } | undefined;
+
+  const status = (): DialInStatus => ({ running: server !== undefined, lines: server?.lines() ?? [] });
+  const announce = (): void => context.emit({ type: 'changed', what: 'dialIn' });
+
+  /** Calls `ready` once every line listens, and returns once the signal has stopped it all. */
+  async function serve(request: ValidInput<'dialIn.start'>, signal: AbortSignal, ready: () => void): Promise<void> {
+    const { account, devices } = request;
+    const chosen = request.settings ?? context.preferences.get().dialIn;
+    const settings =
+      chosen.net === 'share' && chosen.dns.length === 0 ? { ...chosen, dns: [chosen.localAddress] } : chosen;
+    const accounts = (): DialInAccount[] =>
+      account
+        ? [{ user: account.user, address: null, password: () => Promise.resolve(account.password) }]
+        : saved.list();
+    const choices = [
+      ...[...new Set(settings.deviceIds)].map((deviceId) => ({ deviceId })),
+      ...devices.map((settings) => ({ settings })),
+    ];
+
+    checkProtocol(settings);
+    if (choices.length === 0) refuse('No device is chosen to answer on.', 'Choose a modem, or name a port.');
+    if (settings.requireLogin && accounts().length === 0) {
+      refuse(
+        'Nobody could log in: there is no account with a password.',
+        'Add an account, or turn the login off for a direct cable.',
+      );
+    }
+
+    const network = await context.networks.forDialIn(settings, signal);
+    let starting: DialInServer | undefined;
+    try {
+      starting = new DialInServer({
+        clock: context.clock,
+        settings,
+        accounts,
+        attach: network.attach,
+        changed: announce,
+        admit(connection) {
+          context.connections.add(connection, account?.password ? [account.password] : []);
+          connection.beginCall();
+          if (network.warning) connection.warn(network.warning);
+        },
+      });
+      for (const choice of choices) {
+        await starting.listen({
+          ...context.devices.open(choice),
+          deviceId: 'deviceId' in choice ? choice.deviceId : null,
+        });
+      }
+      signal.throwIfAborted();
+      server = starting;
+      ready();
+      await new Promise((resolve) => signal.addEventListener('abort', resolve));
+    } finally {
+      server = undefined;
+      await starting?.stop();
+      await network.release?.();
+    }
+  }
+
+  async function stop(): Promise<null> {
+    run?.stop.abort(new RasError('USER_DISCONNECTION', { message: 'Dial-in was stopped.' }));
+    await run?.over;
+    return null;
+  }
+  context.onClose(stop);
+
+  return {
+    ...saved.handlers,
+    'dialIn.status': status,
+    'dialIn.stop': stop,
+
+    async 'dialIn.start'(request) {
+      if (run) refuse('Offhook is already answering calls.', 'Stop it first.');
+      const { promise, resolve, reject } = Promise.withResolvers<void>();
+      const stop = new AbortController();
+      const over = serve(request, stop.signal, resolve).finally(() => {
+        run = undefined;
+        announce();
+      });
+      run = { stop, over: over.catch(reject) };
+      await promise;
+      announce();
+      return status();
+    },
+  };
+}

@@ -1,0 +1,75 @@
+import type { DialInSettings } from '../../shared/dial-in.ts';
+import type { EntrySettings } from '../../shared/entry.ts';
+import type { Clock } from '../common/clock.ts';
+import { attachProxy } from '../network/proxy/attach-proxy.ts';
+import { attachSharing } from '../network/sharing/attach-sharing.ts';
+import { SystemNetwork, SystemNetworkRefused } from '../network/system/system-network.ts';
+import type { Attach } from '../ras/carry-packets.ts';
+import type { DeviceRegistry } from './device-registry.ts';
+
+/** Held from before the first call until after the last, so that a privilege prompt comes once and off the meter. */
+export interface PreparedNetwork {
+  attach: Attach;
+  /** Why it is not the one that was asked for. */
+  warning?: string;
+  release?(): Promise<void>;
+}
+
+interface Wish {
+  net: EntrySettings['net'];
+  system: { defaultRoute: boolean; routes?: string[]; peerOnly?: boolean };
+  proxy: { port: number; forwards: EntrySettings['forwards'] };
+}
+
+/** Decides where a call's packets go. */
+export class Networks {
+  readonly system: SystemNetwork;
+  readonly #clock: Clock;
+  readonly #devices: DeviceRegistry;
+
+  constructor(clock: Clock, devices: DeviceRegistry) {
+    this.system = new SystemNetwork(clock);
+    this.#clock = clock;
+    this.#devices = devices;
+  }
+
+  forEntry(entry: EntrySettings, signal: AbortSignal): Promise<PreparedNetwork> {
+    const { defaultRoute, routes, proxyPort: port, forwards } = entry;
+    const net = entry.net === 'auto' && (forwards.length > 0 || port !== 0) ? 'proxy' : entry.net;
+    return this.#prepare({ net, system: { defaultRoute, routes }, proxy: { port, forwards } }, signal);
+  }
+
+  async forDialIn({ net, shareLocal }: DialInSettings, signal: AbortSignal): Promise<PreparedNetwork> {
+    if (net === 'share') {
+      return { attach: (link) => Promise.resolve(attachSharing(link, { clock: this.#clock, allowLocal: shareLocal })) };
+    }
+    return this.#prepare(
+      { net, system: { defaultRoute: false, peerOnly: true }, proxy: { port: 0, forwards: [] } },
+      signal,
+    );
+  }
+
+  async #prepare({ net, system, proxy }: Wish, signal: AbortSignal): Promise<PreparedNetwork> {
+    if (net === 'none') return { attach: () => Promise.resolve(null) };
+    const throughProxy: Attach = (link) => attachProxy(link, { clock: this.#clock, ...proxy });
+    if (net === 'proxy' || (net === 'auto' && !this.system.isAvailable())) return { attach: throughProxy };
+    try {
+      const access = await this.system.open(signal);
+      return {
+        attach: (link, ending) => access.attach(link, { ...system, modemHosts: this.#modemHosts() }, ending),
+        release: () => access.release(),
+      };
+    } catch (error) {
+      if (!(error instanceof SystemNetworkRefused)) throw error;
+      return { attach: throughProxy, warning: `${error.message} Offhook is using its proxy instead.` };
+    }
+  }
+
+  /** A modem on the network must stay reachable when the call that it carries takes the default route. */
+  #modemHosts(): string[] {
+    const hosts = this.#devices
+      .settingsInUse()
+      .map((settings) => ('port' in settings ? URL.parse(settings.port)?.hostname : ''));
+    return [...new Set(hosts.flatMap((host) => (host ? [host.replace(/^\[|\]$/g, '')] : [])))];
+  }
+}
