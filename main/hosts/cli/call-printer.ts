@@ -1,6 +1,6 @@
 import type { Connection, ConnectionState, LinkDetails } from '../../../shared/connection.ts';
 import { failure } from '../../../shared/ras-errors.ts';
-import { formatBytes, formatDuration, linkFacts } from './call-text.ts';
+import { explanationLines, formatBytes, formatDuration, linkFacts } from './call-text.ts';
 import type { Output } from './output.ts';
 
 /** A terminal call has no link. */
@@ -103,6 +103,7 @@ export class CallPrinter {
       this.#print(call, { event: 'disconnected', ...cause, bytesSent, bytesReceived, callId, explanation }, [
         `Disconnected (${cause.code}): ${cause.message}`,
         `  ${time} on line, ${formatBytes(bytesSent)} sent, ${formatBytes(bytesReceived)} received`,
+        ...explanationLines(explanation),
       ]);
     }
     if (state === 'waiting') {
@@ -113,6 +114,9 @@ export class CallPrinter {
     } else if (wasUp) return;
     else if (this.#output.json || call.direction === 'incoming') {
       this.#print(call, { event: 'failed', ...cause, callId, explanation }, [`Error ${cause.code}: ${cause.message}`]);
-    } else this.#output.failure(cause);
+    } else {
+      this.#output.failure(cause);
+      this.#output.note(...explanationLines(explanation));
+    }
   }
 }

@@ -1,4 +1,5 @@
-import type { CallFacts } from '../../../shared/connection.ts';
+import type { CallFacts, CallRecord } from '../../../shared/connection.ts';
+import type { Explanation, LineTestResult } from '../../../shared/diagnostics.ts';
 import { facts } from './layout.ts';
 
 const twoDigits = (value: number): string => String(Math.floor(value)).padStart(2, '0');
@@ -35,4 +36,59 @@ export function linkFacts({ speed, link }: CallFacts): string[] {
     Interface: link?.interface,
     Proxy: link?.proxy,
   });
+}
+
+export function timeOnLine({ connectedAt, endedAt }: CallRecord): string | null {
+  return connectedAt === null ? null : formatDuration(endedAt - connectedAt);
+}
+
+export function explanationLines(explanation: Explanation | null): string[] {
+  if (!explanation) return [];
+  return [explanation.summary, ...explanation.evidence.map((line) => `  - ${line}`), explanation.nextStep];
+}
+
+export function lineTestLines(result: LineTestResult): string[] {
+  const { delayMs: delay, bytesPerSecond, efficiency } = result;
+  const share = efficiency === null ? '' : `, ${Math.round(efficiency * 100)}% of the line`;
+  return [
+    result.summary,
+    ...facts({
+      Verdict: result.verdict,
+      Delay: delay && `${Math.round(delay.median)} ms (${Math.round(delay.min)} to ${Math.round(delay.max)})`,
+      Lost: `${result.echoesLost} of ${result.echoesSent} echoes`,
+      Throughput: bytesPerSecond === null ? null : `${formatBytes(Math.round(bytesPerSecond))}/s${share}`,
+    }),
+    ...result.findings,
+  ];
+}
+
+function modemLines({ modemReport }: CallFacts): string[] {
+  if (!modemReport) return [];
+  const { raw, causeKind, ...figures } = modemReport;
+  const labelled = Object.entries(figures).map(
+    ([key, value]) => [key.replace(/[A-Z]/g, ' $&').toLowerCase(), value] as const,
+  );
+  return ['The modem’s report:', ...facts(Object.fromEntries(labelled))];
+}
+
+export function callLines(call: CallRecord): string[] {
+  return [
+    `Call ${call.id}, ${call.direction}: ${call.name}`,
+    ...facts({
+      Number: call.number,
+      Device: call.device,
+      User: call.user,
+      Started: formatTime(call.startedAt),
+      'On line': timeOnLine(call),
+      Sent: formatBytes(call.bytesSent),
+      Received: formatBytes(call.bytesReceived),
+      'Damaged frames': call.errors,
+      Cost: call.cost > 0 ? call.cost.toFixed(2) : null,
+      Result: `${call.code} ${call.message} ${call.hint}`,
+    }),
+    ...linkFacts(call),
+    ...modemLines(call),
+    ...(call.lineTest ? lineTestLines(call.lineTest) : []),
+    ...explanationLines(call.explanation),
+  ];
 }

@@ -18,10 +18,19 @@ export class Context {
 
   /** Started on first use, so that help and usage errors load no native module and touch no file. */
   async service(): Promise<Service> {
+    if (this.#service) return this.#service;
     const { dataFolder } = await import('../../service/data-folder.ts');
     const { startService } = await import('../../service/service.ts');
-    return (this.#service ??= await startService({ dataFolder: dataFolder() }));
+    this.#service = await startService({ dataFolder: dataFolder() });
+    this.output.note(...(await createApi(this.#service).call('app.notices', {})));
+    return this.#service;
   }
+
+  /** For a file that can no longer be written: the call goes on, and the command fails at its end. */
+  readonly warnOfLoss = ({ message }: Error): void => {
+    this.output.note(`Warning: ${message}`);
+    this.exitStatus = EXIT.failure;
+  };
 
   async api(): Promise<Api> {
     return createApi(await this.service());

@@ -24,6 +24,13 @@ const wording: FlagWording = {
   speaker: ['--speaker <when>', 'when the modem’s speaker is on'],
   waitForDialTone: ['--wait-for-dial-tone', 'dial only after a dial tone'],
   carrierWaitSeconds: ['--carrier-wait <seconds>', 'how long to wait for the far modem'],
+  usb: null,
+  ignoreDcd: ['--ignore-dcd', 'never trust the carrier-detect line'],
+  paceOutput: ['--pace-output', 'send no faster than the line’s speed, which keeps the queue short'],
+  profile: ['--profile <name>', 'the modem’s family'],
+  withholdPrefix: ['--withhold-prefix <digits>', 'dialled first to withhold the caller’s number'],
+  apn: ['--apn <name>', 'cellular: the access point'],
+  handshake: ['--handshake <kind>', 'cable: whether a caller sends Windows’ CLIENT greeting'],
   numbers: ['--line-number <digits>', 'virtual: one of the line’s own numbers'],
   channels: ['--channels <count>', 'virtual: how many calls the line carries at once'],
   speed: ['--speed <rate>', 'virtual: the line’s speed in bit/s'],
@@ -37,9 +44,9 @@ class DeviceFlags extends SettingFlags {
     this.#kinds = schemas.map(({ shape }) => shape.kind.value);
   }
 
-  override addTo(command: Command): void {
+  override addTo(command: Command): Command {
     command.addOption(new Option('--kind <kind>', 'the kind of device; modem unless given').choices(this.#kinds));
-    super.addTo(command, 'Device settings');
+    return super.addTo(command, 'Device settings');
   }
 
   /** A change of kind keeps the settings that both kinds have. */
@@ -60,8 +67,7 @@ const portFlags = new DeviceFlags(
 );
 
 export function addPortOptions(command: Command): Command {
-  portFlags.addTo(command.option('--port <port>', `${PORT_HELP} (repeatable, for several lines)`, repeated));
-  return command;
+  return portFlags.addTo(command.option('--port <port>', `${PORT_HELP} (repeatable, for several lines)`, repeated));
 }
 
 /** A device for each --port, or the saved one with this run's changes. None when the options change nothing. */
@@ -69,7 +75,7 @@ export function devicesForRun(saved: DeviceSettings | undefined, options: PortOp
   if (options.port) {
     const base = saved && 'port' in saved ? saved : {};
     return options.port.map((port) =>
-      portFlags.settings({ ...base, port, name: port.slice(-MAX_NAME_LENGTH) || 'Modem' }, options),
+      portFlags.settings({ ...base, port, usb: null, name: port.slice(-MAX_NAME_LENGTH) || 'Modem' }, options),
     );
   }
   if (options.kind === undefined && !portFlags.anyGiven(options)) return [];

@@ -27,8 +27,7 @@ export const dialInFlags = new SettingFlags([dialInSettingsSchema], {
 
 export function addDialInOptions(command: Command): Command {
   command.option('--device <name>', 'answer on this saved device (repeatable)', repeated);
-  dialInFlags.addTo(command, 'Dial-in settings');
-  return command;
+  return dialInFlags.addTo(command, 'Dial-in settings');
 }
 
 export async function applyDialInOptions(

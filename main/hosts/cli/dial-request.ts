@@ -10,13 +10,16 @@ import { findEntry } from './lookup.ts';
 import { readSecret } from './secret-input.ts';
 import { usageError } from './usage.ts';
 
-export type DialOptions = EntryOptions & PortOptions & { pinStdin?: boolean };
+export type DialOptions = EntryOptions & PortOptions & { pinStdin?: boolean; trace?: string };
 export type DialRequest = MethodInput<'connections.dial'> & { settings: EntrySettings };
 
 /** For every command that places a call. */
 export function addDialOptions(command: Command): Command {
   addPortOptions(addEntryOptions(command));
-  return command.option('--pin-stdin', 'read the SIM’s PIN from the next line of standard input');
+  return command
+    .argument('[entry]', 'the name of a saved entry')
+    .option('--trace <file>', 'write every frame to a pcapng file')
+    .option('--pin-stdin', 'read the SIM’s PIN from the next line of standard input');
 }
 
 const askPassword = ({ user }: EntrySettings): Promise<string> => readSecret(`Password for ${user || 'the call'}`);

@@ -68,8 +68,7 @@ export function addEntryOptions(command: Command): Command {
     .option('--no-script', 'no login script')
     .addOption(new Option('--terminal', 'short for --mode terminal').implies({ mode: 'terminal' }))
     .option('--password-stdin', 'read the password from the first line of standard input');
-  entryFlags.addTo(command, 'Entry settings');
-  return command;
+  return entryFlags.addTo(command, 'Entry settings');
 }
 
 export function settingsOf(entry: Entry): EntrySettings {

@@ -1,26 +1,34 @@
-import { constants, createReadStream } from 'node:fs';
-import { access, stat, writeFile } from 'node:fs/promises';
-import path from 'node:path';
+import { closeSync, createReadStream, openSync, writeFileSync } from 'node:fs';
 import { getSystemErrorMap } from 'node:util';
 import { messageOf, RasError } from '../../../shared/ras-errors.ts';
+import { formatBytes } from './call-text.ts';
+
+export interface GrowingFile {
+  append(content: string | Uint8Array): void;
+  close(): void;
+}
 
 function reasonOf(error: unknown): string {
   return getSystemErrorMap().get((error as NodeJS.ErrnoException).errno ?? 0)?.[1] ?? messageOf(error);
 }
 
-function unwritable(file: string, error: unknown): never {
-  throw new RasError('CANNOT_WRITE_PHONEBOOK', {
+function unwritable(file: string, error: unknown): RasError {
+  return new RasError('CANNOT_WRITE_PHONEBOOK', {
     message: `${file} cannot be written: ${reasonOf(error)}.`,
     hint: 'Check that its folder exists, has room, and may be written to.',
   });
 }
 
-/** Never reads past the limit, so that a huge file or an endless device is refused at once. */
+/** Stops at the limit, so that a huge file or an endless device is refused at once. */
 export async function readWithin(file: string, maxBytes: number): Promise<Buffer> {
   try {
-    const bytes = Buffer.concat(await createReadStream(file, { end: maxBytes }).toArray());
-    if (bytes.length <= maxBytes) return bytes;
-    throw new Error(`it is larger than ${maxBytes.toLocaleString('en')} bytes`);
+    const chunks: Buffer[] = [];
+    let length = 0;
+    for await (const chunk of (file === '-' ? process.stdin : createReadStream(file)) as AsyncIterable<Buffer>) {
+      if ((length += chunk.length) > maxBytes) throw new Error(`it is larger than ${formatBytes(maxBytes)}`);
+      chunks.push(chunk);
+    }
+    return Buffer.concat(chunks);
   } catch (error) {
     throw new RasError('CANNOT_LOAD_PHONEBOOK', {
       message: `${file} cannot be read: ${reasonOf(error)}.`,
@@ -29,14 +37,32 @@ export async function readWithin(file: string, maxBytes: number): Promise<Buffer
   }
 }
 
-/** Private to the user, since traces and exports tell whom one calls. */
-export async function writePrivate(file: string, content: string | Uint8Array): Promise<void> {
-  await writeFile(file, content, { mode: 0o600 }).catch((error: unknown) => unwritable(file, error));
+/** Private to the user, since traces and exports tell whom one calls. A failed write is reported once, and is the last. */
+export function openPrivate(file: string, onFailure: (error: RasError) => void): GrowingFile {
+  let descriptor: number;
+  let failed = false;
+  try {
+    descriptor = openSync(file, 'w', 0o600);
+  } catch (error) {
+    throw unwritable(file, error);
+  }
+  return {
+    append(content) {
+      try {
+        if (!failed) writeFileSync(descriptor, content);
+      } catch (error) {
+        failed = true;
+        onFailure(unwritable(file, error));
+      }
+    },
+    close: () => closeSync(descriptor),
+  };
 }
 
-/** For a file that is written only after a call, which may have cost money. */
-export async function checkWritable(file: string): Promise<void> {
-  const existing = await stat(file).catch(() => null);
-  if (existing?.isDirectory()) unwritable(file, 'it is a folder');
-  await access(existing ? file : path.dirname(file), constants.W_OK).catch((error: unknown) => unwritable(file, error));
+export function writePrivate(file: string, content: string | Uint8Array): void {
+  const opened = openPrivate(file, (error) => {
+    throw error;
+  });
+  opened.append(content);
+  opened.close();
 }

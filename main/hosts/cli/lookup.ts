@@ -1,7 +1,9 @@
 import type { Api } from '../../../shared/api/transport.ts';
 import type { Device } from '../../../shared/devices/settings.ts';
+import type { Account } from '../../../shared/dial-in.ts';
+import type { DialingLocation } from '../../../shared/dialing-rules.ts';
 import type { Entry } from '../../../shared/entry.ts';
-import { RasError } from '../../../shared/ras-errors.ts';
+import { RasError, type RasErrorName } from '../../../shared/ras-errors.ts';
 
 /** The exact name, or else the only one that differs in letter case. */
 function byName<Item>(items: Item[], nameOf: (item: Item) => string, name: string): Item | undefined {
@@ -9,20 +11,31 @@ function byName<Item>(items: Item[], nameOf: (item: Item) => string, name: strin
   return alike.length === 1 ? alike[0] : alike.find((item) => nameOf(item) === name);
 }
 
-export async function findEntry(api: Api, name: string): Promise<Entry> {
-  const entry = byName(await api.call('entries.list', {}), (each) => each.name, name);
-  if (entry) return entry;
-  throw new RasError('CANNOT_FIND_PHONEBOOK_ENTRY', {
-    message: `No entry is named "${name}".`,
-    hint: 'See the names with: offhook entries list',
+function notFound(error: RasErrorName, kind: string, command: string, name: string): never {
+  throw new RasError(error, {
+    message: `No ${kind} is named "${name}".`,
+    hint: `See the names with: offhook ${command} list`,
   });
+}
+
+export function findEntry(api: Api, name: string): Promise<Entry> {
+  return api.call('entries.get', { name });
 }
 
 export async function findDevice(api: Api, name: string): Promise<Device> {
   const device = byName(await api.call('devices.list', {}), (each) => each.settings.name, name);
-  if (device) return device;
-  throw new RasError('DEVICE_DOES_NOT_EXIST', {
-    message: `No device is named "${name}".`,
-    hint: 'See the names with: offhook devices list',
-  });
+  return device ?? notFound('DEVICE_DOES_NOT_EXIST', 'device', 'devices', name);
+}
+
+export function findLocation(locations: DialingLocation[], name: string): DialingLocation {
+  return (
+    byName(locations, (each) => each.name, name) ??
+    notFound('CANNOT_FIND_PHONEBOOK_ENTRY', 'location', 'locations', name)
+  );
+}
+
+export function findAccount(accounts: Account[], user: string): Account {
+  return (
+    byName(accounts, (each) => each.user, user) ?? notFound('CANNOT_FIND_PHONEBOOK_ENTRY', 'account', 'accounts', user)
+  );
 }

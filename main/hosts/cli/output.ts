@@ -1,3 +1,4 @@
+import { inertJson } from '../../../shared/inert-json.ts';
 import type { Failure } from '../../../shared/ras-errors.ts';
 import { printable } from '../../../shared/text.ts';
 
@@ -9,14 +10,6 @@ export interface OutputStreams {
 const MAX_LINE_LENGTH = 4000;
 
 const asLines = (lines: string[]): string => lines.map((line) => `${printable(line, MAX_LINE_LENGTH)}\n`).join('');
-
-/** JSON.stringify leaves C1 controls and direction marks raw, and a terminal would obey them. */
-export function inertJson(value: unknown): string {
-  return JSON.stringify(value).replace(
-    /[\x7f-\x9f\p{Zl}\p{Zp}\p{Bidi_Control}]/gu,
-    (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`,
-  );
-}
 
 /** Everything printed passes through here, which keeps others' text inert and `--json` output pure. */
 export class Output {
@@ -30,6 +23,11 @@ export class Output {
   /** One result or event, in both its forms. */
   print(value: unknown, lines: string[]): void {
     this.#streams.stdout.write(this.json ? `${inertJson(value)}\n` : asLines(lines));
+  }
+
+  /** For text that its maker has already made inert. */
+  raw(text: string): void {
+    this.#streams.stdout.write(text);
   }
 
   /** For the person, whatever reads standard output. */

@@ -3,10 +3,16 @@ import manifest from '../../../package.json' with { type: 'json' };
 import { failureOf, isFailure } from '../../../shared/ras-errors.ts';
 import { addAnswerCommand } from './commands/answer.ts';
 import { addCallsCommand } from './commands/calls.ts';
+import { addDecodeCommand } from './commands/decode.ts';
 import { addDevicesCommand } from './commands/devices.ts';
+import { addDiagnoseCommands } from './commands/diagnose.ts';
+import { addAccountsCommand, addDialInCommand } from './commands/dial-in.ts';
 import { addDialCommand } from './commands/dial.ts';
 import { addEntriesCommand } from './commands/entries.ts';
+import { addImportCommands } from './commands/import.ts';
+import { addLocationsCommand } from './commands/locations.ts';
 import { addOpenAction } from './commands/open.ts';
+import { addProbeCommands } from './commands/probes.ts';
 import { type Context, EXIT } from './context.ts';
 import { usageError } from './usage.ts';
 
@@ -16,13 +22,26 @@ export function createProgram(context: Context): Command {
     .version(manifest.version)
     .option('--json', 'print JSON alone on standard output')
     .helpCommand(true)
+    .configureHelp({
+      subcommandTerm: (command) => `${command.name()} ${command.usage().replace(/\[options\] ?/, '')}`.trim(),
+    })
     .configureOutput({ outputError: () => {} })
     .exitOverride();
+  program.commandsGroup('Calls:');
   addDialCommand(program, context);
   addAnswerCommand(program, context);
+  addCallsCommand(program, context);
+  program.commandsGroup('Setting up:');
   addEntriesCommand(program, context);
   addDevicesCommand(program, context);
-  addCallsCommand(program, context);
+  addLocationsCommand(program, context);
+  addDialInCommand(program, context);
+  addAccountsCommand(program, context);
+  addImportCommands(program, context);
+  program.commandsGroup('Finding faults:');
+  addDiagnoseCommands(program, context);
+  addProbeCommands(program, context);
+  addDecodeCommand(program, context);
   // Last, so that no command inherits its tolerance of stray arguments.
   addOpenAction(program, context);
   return program;

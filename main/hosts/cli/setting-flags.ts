@@ -111,9 +111,10 @@ export class SettingFlags {
     this.#flags = flags.filter((flag) => flags.find(({ name }) => name === flag.name) === flag);
   }
 
-  addTo(command: Command, heading: string): void {
+  addTo(command: Command, heading: string): Command {
     const title = `${heading} (--no-NAME turns a switch off, or clears a list or an optional value):`;
     for (const option of this.#flags.flatMap(optionsFor)) command.addOption(option.helpGroup(title));
+    return command;
   }
 
   anyGiven(options: OptionValues): boolean {

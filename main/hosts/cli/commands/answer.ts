@@ -11,9 +11,10 @@ import { addDialInOptions, applyDialInOptions, type DialInOptions } from '../dia
 import type { Output } from '../output.ts';
 import { readSecret } from '../secret-input.ts';
 import { whenStopped } from '../signals.ts';
+import { withTrace } from '../trace-file.ts';
 import { usageError } from '../usage.ts';
 
-type AnswerOptions = DialInOptions & PortOptions & { user?: string; passwordStdin?: boolean };
+type AnswerOptions = DialInOptions & PortOptions & { user?: string; passwordStdin?: boolean; trace?: string };
 type StartRequest = MethodInput<'dialIn.start'>;
 
 async function accountFor({ user, passwordStdin }: AnswerOptions): Promise<StartRequest['account']> {
@@ -96,12 +97,13 @@ export function addAnswerCommand(program: Command, context: Context): void {
     .description('Answers calls until Ctrl-C. Options change the saved dial-in settings for this run alone.')
     .option('--user <name>', 'the one account that may log in, instead of the saved accounts')
     .option('--password-stdin', 'read its password from the first line of standard input')
+    .option('--trace <file>', 'write every frame to a pcapng file')
     // Taken, so that one set of options serves both ends of a link; a server has no use for either.
     .addOption(new Option('--default-route').hideHelp())
     .addOption(new Option('--number <digits>').hideHelp())
     .action(async (options: AnswerOptions) => {
       const request = await startRequest(await context.api(), options);
-      await context.stops.during((stop) => answer(context, request, stop));
+      await withTrace(context, options.trace, () => context.stops.during((stop) => answer(context, request, stop)));
     });
   addPortOptions(addDialInOptions(command));
 }

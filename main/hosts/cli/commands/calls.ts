@@ -1,17 +1,51 @@
-import type { Command } from 'commander';
+import { type Command, Option } from 'commander';
+import type { MethodInput } from '../../../../shared/api/methods.ts';
+import type { Api } from '../../../../shared/api/transport.ts';
+import { callsToCsv } from '../../../../shared/call-csv.ts';
 import type { CallRecord } from '../../../../shared/connection.ts';
-import { formatBytes, formatDuration, formatSpeed, formatTime, linkFacts } from '../call-text.ts';
+import { type ExportedFile, TIMELINE_LAYERS } from '../../../../shared/diagnostics.ts';
+import { callLines, formatBytes, formatDuration, formatSpeed, formatTime, timeOnLine } from '../call-text.ts';
 import type { Context } from '../context.ts';
-import { facts, table } from '../layout.ts';
+import { writePrivate } from '../files.ts';
+import { table } from '../layout.ts';
+import { findEntry } from '../lookup.ts';
+import { timelineLines, wholeTimeline } from '../timeline-text.ts';
 import { usageError, wholeNumber } from '../usage.ts';
 
-const timeOnLine = ({ connectedAt, endedAt }: CallRecord): string | null =>
-  connectedAt === null ? null : formatDuration(endedAt - connectedAt);
+type Filter = MethodInput<'calls.list'>;
+type ListOptions = Omit<Filter, 'entryId'> & { entry?: string; csv?: boolean };
 
-async function list(context: Context, page: { limit?: number; offset?: number }): Promise<void> {
-  const calls = await (await context.api()).call('calls.list', page);
+const PAGE_LENGTH = 10_000;
+const TABLE_LENGTH = 100;
+
+function startOfDay(text: string, daysLater = 0): number {
+  const day = new Date(`${text}T00:00`);
+  if (Number.isNaN(day.getTime()) || !formatTime(day.getTime()).startsWith(`${text} `)) {
+    throw usageError(`"${text}" is not a date such as 2026-03-31.`);
+  }
+  return day.setDate(day.getDate() + daysLater);
+}
+
+async function fetchCalls(api: Api, { limit = Infinity, offset = 0, ...filter }: Filter): Promise<CallRecord[]> {
+  const calls: CallRecord[] = [];
+  for (;;) {
+    const range = { limit: Math.min(limit - calls.length, PAGE_LENGTH), offset: offset + calls.length };
+    const page = await api.call('calls.list', { ...filter, ...range });
+    calls.push(...page);
+    if (page.length < PAGE_LENGTH || calls.length === limit) return calls;
+  }
+}
+
+async function list(context: Context, { entry, csv, ...filter }: ListOptions): Promise<void> {
+  const { output } = context;
+  if (csv && output.json) throw usageError('Choose either --csv or --json.');
+  const api = await context.api();
+  const entryId = entry === undefined ? undefined : (await findEntry(api, entry)).id;
+  const limit = filter.limit ?? (csv || output.json ? undefined : TABLE_LENGTH);
+  const calls = await fetchCalls(api, { ...filter, entryId, limit });
+  if (csv) return output.raw(callsToCsv(calls));
   const lines = table(
-    calls,
+    output.json ? [] : calls,
     {
       Call: ({ id }) => id,
       Started: ({ startedAt }) => formatTime(startedAt),
@@ -22,43 +56,97 @@ async function list(context: Context, page: { limit?: number; offset?: number })
       'On line': timeOnLine,
       Result: ({ code, message }) => `${code} ${message}`,
     },
-    'No calls have been logged.',
+    'No calls.',
   );
-  context.output.print(calls, lines);
+  output.print(calls, lines);
 }
 
-async function show(context: Context, id: number): Promise<void> {
-  const calls = await (await context.api()).call('calls.list', { limit: 10_000 });
-  const call = calls.find((each) => each.id === id);
-  if (!call) throw usageError(`No call has the number ${id}.`, 'See the numbers with: offhook calls list');
-  context.output.print(call, [
-    `Call ${call.id}, ${call.direction}: ${call.name}`,
-    ...facts({
-      Number: call.number,
-      Device: call.device,
-      User: call.user,
-      Started: formatTime(call.startedAt),
-      'On line': timeOnLine(call),
-      Sent: formatBytes(call.bytesSent),
-      Received: formatBytes(call.bytesReceived),
-      'Damaged frames': call.errors,
-      Result: `${call.code} ${call.message} ${call.hint}`,
-    }),
-    ...linkFacts(call),
-  ]);
+async function months(context: Context): Promise<void> {
+  const totals = await (await context.api()).call('calls.months', {});
+  const lines = table(
+    totals,
+    {
+      Month: ({ month }) => month,
+      Calls: ({ calls }) => calls,
+      Failed: ({ failures }) => failures,
+      'On line': ({ seconds }) => formatDuration(seconds * 1000),
+      Sent: ({ bytesSent }) => formatBytes(bytesSent),
+      Received: ({ bytesReceived }) => formatBytes(bytesReceived),
+      Cost: ({ cost }) => cost.toFixed(2),
+    },
+    'No calls.',
+  );
+  context.output.print(totals, lines);
+}
+
+async function findCall(api: Api, id: number | undefined): Promise<CallRecord> {
+  const call = id === undefined ? (await api.call('calls.list', { limit: 1 }))[0] : await api.call('calls.get', { id });
+  if (!call) throw usageError('No calls have been logged.', 'Place one first: offhook dial Demo');
+  return call;
+}
+
+async function timeline(
+  context: Context,
+  call: CallRecord,
+  options: { layer?: string[]; detail?: boolean },
+): Promise<void> {
+  const api = await context.api();
+  const whole = await wholeTimeline((range) => api.call('diagnostics.timeline', { callId: call.id, ...range }));
+  const events = whole.events.filter(({ layer }) => options.layer?.includes(layer) ?? true);
+  context.output.print({ ...whole, events }, timelineLines(events, options.detail));
+}
+
+function saveFile({ output }: Context, exported: ExportedFile, file = exported.fileName): void {
+  writePrivate(file, Buffer.from(exported.base64, 'base64'));
+  output.print({ file }, [`Wrote ${file}.`]);
 }
 
 export function addCallsCommand(program: Command, context: Context): void {
   const calls = program.command('calls').description('look through the call history');
+  const anyNumber = wholeNumber(1, Number.MAX_SAFE_INTEGER);
+  const forCall = <Options>(name: string, act: (call: CallRecord, options: Options) => unknown): Command =>
+    calls
+      .command(name)
+      .argument('[call]', 'its number in the list; the latest unless given', anyNumber)
+      .action(async (id: number | undefined, options: Options) => {
+        await act(await findCall(await context.api(), id), options);
+      });
+  const forExport = (name: 'report' | 'capture'): Command =>
+    forCall(name, async ({ id }, { output }: { output?: string }) => {
+      saveFile(context, await (await context.api()).call(`diagnostics.${name}`, { callId: id }), output);
+    }).option('--output <file>', 'where to write it; otherwise here, named after the call');
+
   calls
     .command('list')
     .description('list calls, newest first')
-    .option('--limit <count>', 'at most this many (default: 100)', wholeNumber(1, 10_000))
+    .option('--search <text>', 'in names, numbers and users')
+    .option('--entry <name>', 'to this entry')
+    .option('--number <digits>', 'to or from this number')
+    .addOption(new Option('--direction <way>', 'one way only').choices(['outgoing', 'incoming']))
+    .addOption(new Option('--outcome <outcome>', 'whether it came up').choices(['connected', 'failed']))
+    .option('--from <date>', 'on or after this day, as in 2026-03-01', (text) => startOfDay(text))
+    .option('--to <date>', 'on or before this day', (text) => startOfDay(text, 1))
+    .option('--limit <count>', `at most this many; a table stops at ${TABLE_LENGTH} unless given`, anyNumber)
     .option('--offset <count>', 'skip this many', wholeNumber(0, Number.MAX_SAFE_INTEGER))
-    .action((page: { limit?: number; offset?: number }) => list(context, page));
+    .option('--csv', 'print CSV for a spreadsheet')
+    .action((options: ListOptions) => list(context, options));
+  forCall('show', (call) => context.output.print(call, callLines(call))).description('show a call and why it ended');
+  forCall('timeline', (call, options: object) => timeline(context, call, options))
+    .description('show what happened during a call, step by step')
+    .addOption(new Option('--layer <layer...>', 'only these').choices(Object.keys(TIMELINE_LAYERS)))
+    .option('--detail', 'show the fields and bytes of each frame');
+  forExport('report').description('write an HTML report of a call, to attach to a ticket');
+  forExport('capture').description('write the frames of a call’s timeline as pcapng');
   calls
-    .command('show')
-    .description('show one call')
-    .argument('<call>', 'its number in the list', wholeNumber(1, Number.MAX_SAFE_INTEGER))
-    .action((id: number) => show(context, id));
+    .command('months')
+    .description('totals by month')
+    .action(() => months(context));
+  calls
+    .command('clear')
+    .description('forget every finished call')
+    .requiredOption('--yes', 'this cannot be undone')
+    .action(async () => {
+      await (await context.api()).call('calls.clear', {});
+      context.output.print([], ['The call history is empty.']);
+    });
 }

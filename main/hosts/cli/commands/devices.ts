@@ -4,8 +4,9 @@ import type { Context } from '../context.ts';
 import { deviceFlags, type DeviceOptions } from '../device-options.ts';
 import { table } from '../layout.ts';
 import { findDevice } from '../lookup.ts';
+import { readSecret } from '../secret-input.ts';
 
-type SaveOptions = DeviceOptions & { name?: string };
+type SaveOptions = DeviceOptions & { name?: string; port?: string; pinStdin?: boolean; forgetPin?: boolean };
 
 /** Flat, as entries are. */
 const asJson = ({ id, settings }: Device): object => ({ id, ...settings });
@@ -25,19 +26,46 @@ async function list(context: Context): Promise<void> {
   context.output.print(devices.map(asJson), lines);
 }
 
+async function ports(context: Context): Promise<void> {
+  const found = await (await context.api()).call('devices.ports', {});
+  const lines = table(
+    found,
+    {
+      Path: ({ path }) => path,
+      Description: ({ description }) => description,
+      'Lasting name': ({ port, path }) => (port === path ? null : port),
+    },
+    'This computer has no serial ports.',
+  );
+  context.output.print(found, lines);
+}
+
 async function save(context: Context, name: string, old: Device | undefined, options: SaveOptions): Promise<void> {
-  const settings = deviceFlags.settings({ ...old?.settings, name }, options);
-  const device = await (await context.api()).call('devices.save', { id: old?.id, settings });
+  const api = await context.api();
+  const found = options.port === undefined ? [] : await api.call('devices.ports', {});
+  const usb = found.find(({ port, path }) => [port, path].includes(options.port ?? ''))?.usb ?? null;
+  const settings = deviceFlags.settings({ ...old?.settings, name, ...(options.port && { usb }) }, options);
+  const pin = options.pinStdin ? await readSecret('PIN') : undefined;
+  const device = await api.call('devices.save', { id: old?.id, settings });
+  if (pin !== undefined || options.forgetPin) await api.call('devices.setPin', { id: device.id, pin: pin ?? null });
   context.output.print(asJson(device), [`${old ? 'Saved' : 'Added'} ${device.settings.name}.`]);
 }
 
 export function addDevicesCommand(program: Command, context: Context): void {
   const devices = program.command('devices').description('list and edit modems and other devices');
   const find = async (name: string): Promise<Device> => findDevice(await context.api(), name);
+  const editing = (usage: string): Command =>
+    deviceFlags
+      .addTo(devices.command(usage))
+      .option('--pin-stdin', 'read the SIM’s PIN from standard input, for the keychain');
   devices
     .command('list')
     .description('list the saved devices')
     .action(() => list(context));
+  devices
+    .command('ports')
+    .description('list this computer’s serial ports, opening none')
+    .action(() => ports(context));
   devices
     .command('show <name>')
     .description('show a device’s settings')
@@ -46,22 +74,17 @@ export function addDevicesCommand(program: Command, context: Context): void {
       const { settings } = device;
       context.output.print(asJson(device), [`${settings.name} (${settings.kind})`, ...deviceFlags.describe(settings)]);
     });
-  deviceFlags.addTo(
-    devices
-      .command('add <name>')
-      .description('add a device')
-      .action((name: string, options: SaveOptions) => save(context, name, undefined, options)),
-  );
-  deviceFlags.addTo(
-    devices
-      .command('edit <name>')
-      .description('change the settings that are given, and no others')
-      .option('--name <name>', 'rename the device')
-      .action(async (name: string, options: SaveOptions) => {
-        const device = await find(name);
-        await save(context, options.name ?? device.settings.name, device, options);
-      }),
-  );
+  editing('add <name>')
+    .description('add a device')
+    .action((name: string, options: SaveOptions) => save(context, name, undefined, options));
+  editing('edit <name>')
+    .description('change the settings that are given, and no others')
+    .option('--name <name>', 'rename the device')
+    .option('--forget-pin', 'remove the saved PIN')
+    .action(async (name: string, options: SaveOptions) => {
+      const device = await find(name);
+      await save(context, options.name ?? device.settings.name, device, options);
+    });
   devices
     .command('delete <name>')
     .description('delete a device')

@@ -1,4 +1,5 @@
 import { type Command, Option } from 'commander';
+import type { MethodInput } from '../../../../shared/api/methods.ts';
 import type { Api } from '../../../../shared/api/transport.ts';
 import type { Entry } from '../../../../shared/entry.ts';
 import type { Context } from '../context.ts';
@@ -9,14 +10,14 @@ import { readSecret } from '../secret-input.ts';
 
 type SaveOptions = EntryOptions & { name?: string; forgetPassword?: boolean };
 
-async function deviceNamer(api: Api): Promise<(entry: Entry) => string> {
+async function deviceNamer(api: Api): Promise<(link: Pick<Entry, 'deviceId'>) => string> {
   const names = new Map((await api.call('devices.list', {})).map(({ id, settings }) => [id, settings.name]));
   return ({ deviceId }) => (deviceId === null ? 'any free modem' : (names.get(deviceId) ?? 'a deleted device'));
 }
 
-async function list(context: Context): Promise<void> {
+async function list(context: Context, filter: MethodInput<'entries.list'>): Promise<void> {
   const api = await context.api();
-  const entries = await api.call('entries.list', {});
+  const entries = await api.call('entries.list', filter);
   const lines = table(
     entries,
     {
@@ -25,7 +26,7 @@ async function list(context: Context): Promise<void> {
       User: ({ user }) => user,
       Device: await deviceNamer(api),
     },
-    'The phonebook is empty. Add to it with: offhook entries add',
+    'No entries. Add one with: offhook entries add',
   );
   context.output.print(entries, lines);
 }
@@ -33,9 +34,14 @@ async function list(context: Context): Promise<void> {
 async function show(context: Context, name: string): Promise<void> {
   const api = await context.api();
   const entry = await findEntry(api, name);
-  const device = (await deviceNamer(api))(entry);
+  const deviceOf = await deviceNamer(api);
+  const device = deviceOf(entry);
+  const links = entry.extraLinks.map(
+    (link) => `Also on ${deviceOf(link)}${link.number && `, dialling ${link.number}`}`,
+  );
+  const script = entry.script ? [`Login script (${entry.script.format}):`, ...entry.script.text.split(/\r?\n/)] : [];
   const heading = `${entry.name}, on ${device}, ${entry.passwordSaved ? 'with' : 'without'} a saved password`;
-  context.output.print(entry, [heading, ...entryFlags.describe(entry)]);
+  context.output.print(entry, [heading, ...entryFlags.describe(entry), ...links, ...script]);
 }
 
 async function save(context: Context, name: string, old: Entry | undefined, options: SaveOptions): Promise<void> {
@@ -52,7 +58,10 @@ export function addEntriesCommand(program: Command, context: Context): void {
   entries
     .command('list')
     .description('list the entries')
-    .action(() => list(context));
+    .option('--search <text>', 'in names, numbers, users, groups and notes')
+    .option('--group <name>', 'of this group')
+    .option('--favourites', 'only the favourites')
+    .action((filter: MethodInput<'entries.list'>) => list(context, filter));
   entries
     .command('show <name>')
     .description('show an entry’s settings')
@@ -67,6 +76,14 @@ export function addEntriesCommand(program: Command, context: Context): void {
     .action(async (name: string, options: SaveOptions) => {
       const entry = await findEntry(await context.api(), name);
       await save(context, options.name ?? entry.name, entry, options);
+    });
+  entries
+    .command('duplicate <name>')
+    .description('copy an entry')
+    .action(async (name: string) => {
+      const api = await context.api();
+      const copy = await api.call('entries.duplicate', { id: (await findEntry(api, name)).id });
+      context.output.print(copy, [`Added ${copy.name}.`]);
     });
   entries
     .command('delete <name>')

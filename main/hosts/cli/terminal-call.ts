@@ -1,0 +1,107 @@
+import type { Api } from '../../../shared/api/transport.ts';
+import type { Connection } from '../../../shared/connection.ts';
+import { messageOf } from '../../../shared/ras-errors.ts';
+import type { Context } from './context.ts';
+import { askingForPassword, type DialRequest } from './dial-request.ts';
+import type { GrowingFile } from './files.ts';
+import { RESET_DRAWING, terminalFilter } from './terminal-filter.ts';
+
+/** Ctrl-], as in telnet. */
+const ESCAPE_KEY = '\x1d';
+const KEY_HELP = 'Ctrl-] then: q hangs up, b sends a break, p starts PPP, c cancels a paste, Ctrl-] sends itself.';
+/** No key sends more characters than this at once, so more is a paste. */
+const LONGEST_KEY = 8;
+
+/** Joins standard input and output to a terminal call for as long as it is one. */
+export class TerminalCall {
+  readonly #context: Context;
+  readonly #api: Api;
+  readonly #request: DialRequest;
+  readonly #mayDraw: boolean;
+  #id = '';
+  #attached = false;
+  #escaped = false;
+
+  constructor(context: Context, api: Api, request: DialRequest, capture: GrowingFile | undefined) {
+    this.#context = context;
+    this.#api = api;
+    this.#request = request;
+    this.#mayDraw = process.stdout.isTTY && !context.output.json;
+    const filter = terminalFilter(this.#mayDraw);
+    api.listen((event) => {
+      if (event.type !== 'terminal') return;
+      capture?.append(event.text);
+      if (context.output.json) context.output.print({ event: 'data', text: event.text }, []);
+      else context.output.raw(filter(event.text));
+    });
+  }
+
+  update({ id, mode, state }: Connection): void {
+    const isOpen = mode === 'terminal' && state === 'connected';
+    if (isOpen && this.#id === '') {
+      if (process.stdin.isTTY) this.#context.output.note(KEY_HELP);
+      this.#id = id;
+      this.#attach(true);
+    } else if (!isOpen && this.#id !== '') {
+      this.#id = '';
+      this.#attach(false);
+      if (!this.#context.output.json) this.#context.output.raw(`${this.#mayDraw ? RESET_DRAWING : ''}\n`);
+    }
+  }
+
+  #attach(attached: boolean): void {
+    if (attached === this.#attached) return;
+    this.#attached = attached;
+    const { stdin } = process;
+    if (stdin.isTTY) stdin.setRawMode(attached);
+    if (attached) stdin.setEncoding('utf8').on('data', this.#onInput).resume();
+    else stdin.off('data', this.#onInput).pause();
+  }
+
+  readonly #onInput = (text: string): void => {
+    if (process.stdin.isTTY) return this.#onKeys(text);
+    // A file may be far longer than the line can take, so it is read only as fast as it is sent.
+    process.stdin.pause();
+    void this.#send(text.replace(/\r?\n/g, '\r'), true).then(() => this.#attached && process.stdin.resume());
+  };
+
+  #onKeys(keys: string): void {
+    let typed = '';
+    for (const key of keys) {
+      const isCommand = this.#escaped && key !== ESCAPE_KEY;
+      this.#escaped = !this.#escaped && key === ESCAPE_KEY;
+      if (isCommand) this.#command(key.toLowerCase()).catch(this.#complain);
+      else if (!this.#escaped) typed += key;
+    }
+    if (typed) void this.#send(typed, typed.length > LONGEST_KEY);
+  }
+
+  async #send(text: string, paced: boolean): Promise<void> {
+    await this.#api.call('terminal.write', { id: this.#id, text, paced }).catch(this.#complain);
+  }
+
+  async #command(key: string): Promise<void> {
+    const id = this.#id;
+    if (key === 'q') await this.#api.call('connections.hangUp', { id });
+    else if (key === 'b') await this.#api.call('terminal.break', { id });
+    else if (key === 'c') await this.#api.call('terminal.cancelWrite', { id });
+    else if (key === 'p') await this.#startPpp(id);
+    else this.#context.output.note('', KEY_HELP);
+  }
+
+  async #startPpp(id: string): Promise<void> {
+    this.#attach(false);
+    try {
+      await askingForPassword(this.#context, this.#request, (password) =>
+        this.#api.call('terminal.startPpp', { id, password }),
+      );
+    } catch (error) {
+      this.#attach(this.#id !== '');
+      throw error;
+    }
+  }
+
+  readonly #complain = (error: unknown): void => {
+    if (this.#id !== '') this.#context.output.note('', messageOf(error));
+  };
+}
