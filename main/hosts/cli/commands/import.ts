@@ -51,7 +51,7 @@ function reportLines({ entries, devices, skipped }: ImportReport, preview: boole
 
 async function importFiles(context: Context, names: string[], options: ImportOptions): Promise<void> {
   const { preview = false, encoding, except } = options;
-  const files = [];
+  const files: { name: string; base64: string }[] = [];
   for (const name of names) files.push({ name, base64: (await readWithin(name, MAX_IMPORT_BYTES)).toString('base64') });
   const api = await context.api();
   for (const wanted of (await api.call('import.preview', { files, encoding })).missing) {
