@@ -1,0 +1,37 @@
+import type { Source } from './findings.ts';
+
+export interface IniSection {
+  name: string;
+  /** In order, since keys repeat. They are in lower case, with single spaces. */
+  pairs: [key: string, value: string][];
+}
+
+export const foldKey = (text: string): string => text.trim().toLowerCase().replace(/\s+/g, ' ');
+
+/** A value runs to the end of its line: `#` and `;` start a comment only at the start of one. */
+export function readIni(source: Source): IniSection[] {
+  const sections: IniSection[] = [];
+  for (const [index, untrimmed] of source.text.split('\n').entries()) {
+    const line = untrimmed.trim();
+    if (/^([#;]|$)/.test(line)) continue;
+    const header = /^\[(.*)\](\s*[#;].*)?$/.exec(line.slice(0, 1000))?.[1];
+    const equals = line.indexOf('=');
+    const section = sections.at(-1);
+    if (header !== undefined) sections.push({ name: header.trim(), pairs: [] });
+    else if (section && equals > 0) section.pairs.push([foldKey(line.slice(0, equals)), line.slice(equals + 1).trim()]);
+    // The line itself is not quoted: it may be a password.
+    else source.remark(`line ${index + 1}`, 'It is neither a [section] nor a setting within one.');
+  }
+  return sections;
+}
+
+/** Undefined for an absent or empty value, and NaN, which no setting accepts, for one that is no whole number. */
+export function numberOf(value: string | undefined): number | undefined {
+  if (!value) return undefined;
+  return /^-?\d+$/.test(value) ? Number(value) : NaN;
+}
+
+export function switchOf(value: string | undefined): boolean | undefined {
+  if (!value) return undefined;
+  return !/^(0|off|no|false)$/i.test(value);
+}

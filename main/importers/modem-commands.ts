@@ -1,0 +1,48 @@
+import type { DeviceSettingsInput } from '../../shared/devices/settings.ts';
+import type { Source } from './findings.ts';
+
+type Modem = Extract<DeviceSettingsInput, { kind: 'modem' }>;
+
+export const SECRET_COMMAND = /(CPIN\d?|CLCK|CPWD|AUTH|PDPP)\s*=/i;
+const ACCESS_POINT = /^AT\s*\+CGDCONT\s*=\s*1\s*,\s*"IP\w*"\s*,\s*"([^"]*)"[\s,0"]*$/i;
+/** Offhook resets the modem before its own set-up, which a later reset would undo. */
+const RESET = /^AT\s*(Z|&F)\d?\s*/i;
+/** A hang-up, an echo setting or a question: nothing that a call depends on. */
+const NO_EFFECT = /^AT\s*([EHI]\d?|\+(CSQ|CGMI|CGMM|CGMR|CGSN|CIMI)|[+^][A-Z]+=?\?)?$/i;
+const MOBILE_DATA_NUMBER = /^[TP]?\s*(\*9[89][*#]|#777)/i;
+
+export interface ModemFacts extends Omit<Modem, 'kind' | 'name' | 'port'> {
+  port: string | undefined;
+  /** What the other dialler sent before dialling. */
+  commands: string[];
+  number: string | undefined;
+}
+
+export const deviceName = (port: string): string => port.replace(/^\/dev\/(serial\/by-\w+\/)?/, '').slice(0, 90) || port;
+
+/** The modem that another dialler's port and commands describe, or null where the port is not known. */
+export function modemFrom(source: Source, entry: string, facts: ModemFacts): Modem | null {
+  const { port, commands, number, ...rest } = facts;
+  const initCommands: string[] = [];
+  let apn: string | undefined;
+  for (const written of commands) {
+    const command = written.trim().replace(RESET, 'AT');
+    if (SECRET_COMMAND.test(command)) {
+      source.remark(entry, 'A modem command with a PIN or password is left out. Save the PIN with the device instead.');
+    } else if (ACCESS_POINT.test(command)) apn = ACCESS_POINT.exec(command)?.[1];
+    else if (!/^AT/i.test(command)) source.remark(entry, 'A set-up string that is no AT command is left out.');
+    else if (!NO_EFFECT.test(command)) initCommands.push(command);
+  }
+
+  if (port && !/[#<>*?$]/.test(port)) {
+    const isCellular = apn !== undefined || MOBILE_DATA_NUMBER.test(number ?? '');
+    const profile = isCellular ? 'cellular' : undefined;
+    return { kind: 'modem', name: deviceName(port), port, ...rest, profile, apn, initCommands };
+  }
+  if (port || apn || initCommands.length > 0) {
+    const cause = port ? `The port "${port}" is a placeholder` : 'No port is named';
+    const lost = [apn && `the APN "${apn}"`, ...initCommands].filter(Boolean).join(', ');
+    source.remark(entry, `${cause}, so any free modem is used${lost && `, without ${lost}`}.`);
+  }
+  return null;
+}

@@ -1,0 +1,76 @@
+import path from 'node:path';
+import { addChatEntry, type ChatArguments, entryNameOf } from './chat.ts';
+import type { Draft, Source } from './findings.ts';
+import { deviceName } from './modem-commands.ts';
+import { type Peer, PPPD_OPTIONS } from './pppd-options.ts';
+import { type Word, wordsOf } from './words.ts';
+
+const PORT = /^(\/dev\/|tty[A-Za-z]*\d|cua|rfcomm\d)/;
+const ADDRESSES = /^([\d.]*):([\d.]*)$/;
+
+export function looksLikePeers(text: string): boolean {
+  const words = wordsOf(text, 'pppd');
+  const firstOfLines = words.filter(({ line }, index) => line !== words[index - 1]?.line);
+  const known = firstOfLines.filter(({ text: word }) => PPPD_OPTIONS.has(word.toLowerCase()) || PORT.test(word));
+  return known.length > 0 && known.length >= firstOfLines.length / 3;
+}
+
+function readOptions(source: Source, peer: Peer): void {
+  const words = wordsOf(source.text, 'pppd').values();
+  let lineOfUnknown = 0;
+  for (const { text, line } of words) {
+    const option = PPPD_OPTIONS.get(text.toLowerCase());
+    const addresses = ADDRESSES.exec(text);
+    const value = option?.takesValue ? words.next().value?.text : '';
+    if (value === undefined) source.remark(`line ${line}`, `The option "${text}" lacks its value.`);
+    else if (option?.apply) option.apply(peer, value);
+    else if (option) source.remark(`line ${line}`, `The option "${text}" is not carried over.`);
+    // The rest of that line is probably its value, and may be a secret.
+    else if (line === lineOfUnknown) continue;
+    else if (PORT.test(text)) peer.port.port = text.startsWith('/') ? text : `/dev/${text}`;
+    else if (/^\d+$/.test(text)) peer.port.baud = Number(text);
+    else if (addresses) {
+      const [localAddress, remoteAddress] = addresses.slice(1).map((each) => (each && each !== '0.0.0.0' ? each : null));
+      Object.assign(peer.settings, { localAddress, remoteAddress });
+    } else {
+      lineOfUnknown = line;
+      source.remark(`line ${line}`, `The option "${text}" is unknown.`);
+    }
+  }
+}
+
+/** Null for any command but chat alone: another program, or one that needs a shell to run it. */
+function chatCommand(command: string): { args: ChatArguments; script: Word[] } | null {
+  const [program, ...words] = wordsOf(command, 'shell');
+  const needsShell = words.some(({ raw }) => /[;&|`$]/.test(raw.replace(/'[^']*'|\\.|"[^"`$]*"/g, '')));
+  if (path.posix.basename(program?.text ?? '') !== 'chat' || needsShell) return null;
+  const args: ChatArguments = {};
+  while (words[0]?.text.startsWith('-')) {
+    const [, letter, joined] = /^-[eEvVsS]*([ftrTU])(.*)/s.exec(words.shift()?.text ?? '') ?? [];
+    if (letter) args[letter] = joined || words.shift()?.text;
+  }
+  return { args, script: words };
+}
+
+export function readPeers(source: Source): void {
+  const name = entryNameOf(source.name);
+  const peer: Peer = { settings: { name, defaultRoute: false }, port: { port: undefined } };
+  readOptions(source, peer);
+  const { settings, port, password, connect, foreign } = peer;
+  const draft: Draft = { settings, devices: [], password };
+  const skip = (reason: string): void => source.remark(name, `Not imported: ${reason}.`);
+
+  if (foreign) return skip(`it is ${foreign}, not a dial-up connection`);
+  if (settings.authMethods?.length === 0) return skip('it refuses every login method');
+  if (connect === undefined) {
+    if (!port.port) return skip('it names neither a port nor a connect script');
+    return source.addDraft({ ...draft, devices: [{ ...port, kind: 'cable', name: deviceName(port.port), port: port.port }] });
+  }
+  const chat = chatCommand(connect);
+  if (!chat) return skip('it connects by a command other than chat alone, and nothing in a file is ever run');
+  const { f: file, T, U } = chat.args;
+  if (file === undefined) return addChatEntry(source, draft, port, chat.script, { T, U });
+  const script = source.script(file);
+  if (script === null) return skip(`its chat script, ${file}, is needed too`);
+  addChatEntry(source, draft, port, wordsOf(script, 'chat'), { T, U });
+}
