@@ -34,11 +34,18 @@ export function decodeText(bytes: Buffer, codePage: string | undefined): Decoded
   const encoding = wideEncoding(bytes) ?? (isUtf8(bytes) ? 'utf-8' : null);
   const decoded = encoding
     ? iconv.decode(bytes, encoding)
-    : bytes.toString('latin1').split(/\r{0,2}\n|\r/).map(decodeLine).join('\n');
+    : bytes
+        .toString('latin1')
+        .split(/\r{0,2}\n|\r/)
+        .map(decodeLine)
+        .join('\n');
 
   // DOS ends a text file with Ctrl-Z, and some programs pad one with zeros.
   let end = decoded.length;
   while (decoded[end - 1] === '\x1a' || decoded[end - 1] === '\0') end--;
-  const text = decoded.slice(0, end).replace(/\r{0,2}\n|\r/g, '\n').replace(/^\ufeff/gm, '');
+  const text = decoded
+    .slice(0, end)
+    .replace(/\r{0,2}\n|\r/g, '\n')
+    .replace(/^\ufeff/gm, '');
   return text.includes('\0') ? null : { text, guessedLine };
 }

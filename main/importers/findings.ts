@@ -88,7 +88,10 @@ export class Source {
 
   #dialable(name: string, written: string): string | null {
     // Word processors turn hyphens and spaces into look-alikes, and some countries write a slash after the area.
-    const number = written.replace(/[\p{Pd}\u2212/]/gu, '-').replace(/\s+/g, ' ').trim();
+    const number = written
+      .replace(/[\p{Pd}\u2212/]/gu, '-')
+      .replace(/\s+/g, ' ')
+      .trim();
     if (/\d/.test(number) && phoneNumberField.safeParse(number).success) return number;
     this.remark(name, `"${printable(written, 60)}" is a placeholder, or no telephone number.`);
     return null;

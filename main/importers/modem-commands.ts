@@ -18,7 +18,8 @@ export interface ModemFacts extends Omit<Modem, 'kind' | 'name' | 'port'> {
   number: string | undefined;
 }
 
-export const deviceName = (port: string): string => port.replace(/^\/dev\/(serial\/by-\w+\/)?/, '').slice(0, 90) || port;
+export const deviceName = (port: string): string =>
+  port.replace(/^\/dev\/(serial\/by-\w+\/)?/, '').slice(0, 90) || port;
 
 /** The modem that another dialler's port and commands describe, or null where the port is not known. */
 export function modemFrom(source: Source, entry: string, facts: ModemFacts): Modem | null {

@@ -13,7 +13,10 @@ const VERSION = 1;
 
 const headerSchema = z.object({ format: z.literal(FORMAT), version: z.int() });
 const contentSchema = z.object({
-  devices: z.array(z.object({ id: idField, settings: deviceSettingsSchema })).max(1000).default([]),
+  devices: z
+    .array(z.object({ id: idField, settings: deviceSettingsSchema }))
+    .max(1000)
+    .default([]),
   locations: z.array(locationSchema).max(64).default([]),
   entries: z.array(entrySettingsSchema).default([]),
 });
@@ -53,7 +56,8 @@ export function readOffhookJson(source: Source): void {
   if (version === undefined) throw unreadable(source.name, 'it is JSON, but not an export of Offhook’s');
   if (version > VERSION) throw unreadable(source.name, 'a newer version of Offhook wrote it', 'Update Offhook.');
   const { data, error } = contentSchema.safeParse(json);
-  if (error) throw unreadable(source.name, printable(`${error.issues[0]?.path.join('.')}: ${error.issues[0]?.message}`));
+  if (error)
+    throw unreadable(source.name, printable(`${error.issues[0]?.path.join('.')}: ${error.issues[0]?.message}`));
 
   const devices = new Map(data.devices.map(({ id, settings }) => [id, settings]));
   source.findings.devices.push(...devices.values());
@@ -65,6 +69,10 @@ export function readOffhookJson(source: Source): void {
       return device ?? null;
     };
     const extraLinks = entry.extraLinks.map((link) => ({ ...link, deviceId: null }));
-    source.add({ settings: { ...entry, deviceId: null, extraLinks }, devices: [entry, ...entry.extraLinks].map(deviceOf), password: null });
+    source.add({
+      settings: { ...entry, deviceId: null, extraLinks },
+      devices: [entry, ...entry.extraLinks].map(deviceOf),
+      password: null,
+    });
   }
 }

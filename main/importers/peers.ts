@@ -1,22 +1,23 @@
 import path from 'node:path';
-import { addChatEntry, type ChatArguments, entryNameOf } from './chat.ts';
+import { chatSteps } from './chat-steps.ts';
+import { addChatEntry, type ChatArguments, entryNameOf, stepsOfFile } from './chat.ts';
 import type { Draft, Source } from './findings.ts';
 import { deviceName } from './modem-commands.ts';
 import { type Peer, PPPD_OPTIONS } from './pppd-options.ts';
-import { type Word, wordsOf } from './words.ts';
+import { pppdWords, shellWords, type Word } from './words.ts';
 
 const PORT = /^(\/dev\/|tty[A-Za-z]*\d|cua|rfcomm\d)/;
 const ADDRESSES = /^([\d.]*):([\d.]*)$/;
 
 export function looksLikePeers(text: string): boolean {
-  const words = wordsOf(text, 'pppd');
+  const words = pppdWords(text);
   const firstOfLines = words.filter(({ line }, index) => line !== words[index - 1]?.line);
   const known = firstOfLines.filter(({ text: word }) => PPPD_OPTIONS.has(word.toLowerCase()) || PORT.test(word));
   return known.length > 0 && known.length >= firstOfLines.length / 3;
 }
 
 function readOptions(source: Source, peer: Peer): void {
-  const words = wordsOf(source.text, 'pppd').values();
+  const words = pppdWords(source.text).values();
   let lineOfUnknown = 0;
   for (const { text, line } of words) {
     const option = PPPD_OPTIONS.get(text.toLowerCase());
@@ -30,7 +31,9 @@ function readOptions(source: Source, peer: Peer): void {
     else if (PORT.test(text)) peer.port.port = text.startsWith('/') ? text : `/dev/${text}`;
     else if (/^\d+$/.test(text)) peer.port.baud = Number(text);
     else if (addresses) {
-      const [localAddress, remoteAddress] = addresses.slice(1).map((each) => (each && each !== '0.0.0.0' ? each : null));
+      const [localAddress, remoteAddress] = addresses
+        .slice(1)
+        .map((each) => (each && each !== '0.0.0.0' ? each : null));
       Object.assign(peer.settings, { localAddress, remoteAddress });
     } else {
       lineOfUnknown = line;
@@ -41,7 +44,7 @@ function readOptions(source: Source, peer: Peer): void {
 
 /** Null for any command but chat alone: another program, or one that needs a shell to run it. */
 function chatCommand(command: string): { args: ChatArguments; script: Word[] } | null {
-  const [program, ...words] = wordsOf(command, 'shell');
+  const [program, ...words] = shellWords(command);
   const needsShell = words.some(({ raw }) => /[;&|`$]/.test(raw.replace(/'[^']*'|\\.|"[^"`$]*"/g, '')));
   if (path.posix.basename(program?.text ?? '') !== 'chat' || needsShell) return null;
   const args: ChatArguments = {};
@@ -64,13 +67,16 @@ export function readPeers(source: Source): void {
   if (settings.authMethods?.length === 0) return skip('it refuses every login method');
   if (connect === undefined) {
     if (!port.port) return skip('it names neither a port nor a connect script');
-    return source.addDraft({ ...draft, devices: [{ ...port, kind: 'cable', name: deviceName(port.port), port: port.port }] });
+    return source.addDraft({
+      ...draft,
+      devices: [{ ...port, kind: 'cable', name: deviceName(port.port), port: port.port }],
+    });
   }
   const chat = chatCommand(connect);
   if (!chat) return skip('it connects by a command other than chat alone, and nothing in a file is ever run');
   const { f: file, T, U } = chat.args;
-  if (file === undefined) return addChatEntry(source, draft, port, chat.script, { T, U });
+  if (file === undefined) return addChatEntry(source, draft, port, chatSteps(chat.script), { T, U });
   const script = source.script(file);
   if (script === null) return skip(`its chat script, ${file}, is needed too`);
-  addChatEntry(source, draft, port, wordsOf(script, 'chat'), { T, U });
+  addChatEntry(source, draft, port, stepsOfFile(file, script), { T, U });
 }

@@ -57,7 +57,9 @@ function whyNotDialUp(keys: Keys, links: Link[]): string | null {
 function numbersOf(entry: Keys, link: Link): string[] {
   return link.numbers.flatMap((own) => {
     // NT 4 keeps these for the whole entry.
-    const [number, area, country] = ['phonenumber', 'areacode', 'countrycode'].map((key) => own.get(key) ?? entry.get(key));
+    const [number, area, country] = ['phonenumber', 'areacode', 'countrycode'].map(
+      (key) => own.get(key) ?? entry.get(key),
+    );
     if (!number) return [];
     if (!switchOf(own.get('usedialingrules') ?? entry.get('usecountryandareacodes')) || !Number(country)) return number;
     return `+${country} ${area ? `(${area}) ` : ''}${number}`;
@@ -112,7 +114,11 @@ function addLoginStep(source: Source, draft: Draft, { keys }: Link): void {
   const scriptName = keys.get('name') || keys.get('type') || '';
   if (switchOf(keys.get('script')) ?? !/^(terminal)?$/i.test(scriptName)) {
     const text = /\.scp$/i.test(scriptName) ? source.script(scriptName) : null;
-    if (text === null) source.remark(name, `Its login script, ${scriptName}, is left out: only a .scp file given with the phonebook is read.`);
+    if (text === null)
+      source.remark(
+        name,
+        `Its login script, ${scriptName}, is left out: only a .scp file given with the phonebook is read.`,
+      );
     else attachScript(source, draft, { format: 'scp', text });
   }
   if (!draft.settings.script && (switchOf(keys.get('terminal')) ?? /^terminal$/i.test(scriptName))) {
@@ -128,7 +134,8 @@ function addEntry(source: Source, section: IniSection, hasComPorts: boolean): vo
   const obstacle = whyNotDialUp(keys, links);
   if (obstacle || !first) return source.remark(name, `Not imported: ${obstacle ?? 'it has no number to dial'}.`);
   const protocol = protocolOf(keys);
-  if (protocol.authMethods?.length === 0) return source.remark(name, 'Not imported: it allows no login method that Offhook has.');
+  if (protocol.authMethods?.length === 0)
+    return source.remark(name, 'Not imported: it allows no login method that Offhook has.');
 
   const isCable = keys.get('type') === '3' || first.kinds.includes('null');
   const numbers = isCable ? [] : numbersOf(keys, first);
@@ -138,7 +145,10 @@ function addEntry(source: Source, section: IniSection, hasComPorts: boolean): vo
   const draft: Draft = { settings: { name, numbers, useDialingRules, extraLinks, ...protocol }, devices };
 
   if (devices[0] && !hasComPorts) {
-    source.remark(name, `This system has no ${first.keys.get('port')}: ${isCable ? 'set the cable’s port' : 'any free modem is used'}.`);
+    source.remark(
+      name,
+      `This system has no ${first.keys.get('port')}: ${isCable ? 'set the cable’s port' : 'any free modem is used'}.`,
+    );
     if (!isCable) draft.devices = [];
   }
   if (useDialingRules) source.remark(name, 'Its number is in international form, and needs a dialling location.');

@@ -20,11 +20,19 @@ interface PppdOption {
 
 type Apply = NonNullable<PppdOption['apply']>;
 
-const entry = (changes: (value: string) => Partial<EntrySettingsInput>): Apply => (peer, value) => Object.assign(peer.settings, changes(value));
-const port = (changes: Partial<PortFacts>): Apply => (peer) => Object.assign(peer.port, changes);
-const refuse = (method: AuthMethod): Apply => ({ settings }) => {
-  settings.authMethods = (settings.authMethods ?? AUTH_METHODS).filter((each) => each !== method);
-};
+const entry =
+  (changes: (value: string) => Partial<EntrySettingsInput>): Apply =>
+  (peer, value) =>
+    Object.assign(peer.settings, changes(value));
+const port =
+  (changes: Partial<PortFacts>): Apply =>
+  (peer) =>
+    Object.assign(peer.port, changes);
+const refuse =
+  (method: AuthMethod): Apply =>
+  ({ settings }) => {
+    settings.authMethods = (settings.authMethods ?? AUTH_METHODS).filter((each) => each !== method);
+  };
 const nothing: Apply = () => {};
 
 // Each key lists option names from pppd(8), with `=` after those that take a value.
@@ -75,7 +83,8 @@ const TABLE: Record<string, PppdOption['apply']> = {
   [`auth require-pap require-chap require-mschap require-mschap-v2 require-eap demand multilink mp proxyarp silent sync
     noaccomp nopcomp nomagic noip notty call= file= init= disconnect= welcome= mtu= mrru= escape= bsdcomp= ms-dns= ms-wins=
     netmask= domain= unit= ifname= record= set= unset= endpoint= active-filter= pass-filter= allow-ip= allow-number=
-    remotenumber= vj-max-slots= chap-interval= chap-max-challenge= defaultroute-metric= stop-bits= ca= cert= key=`]: null,
+    remotenumber= vj-max-slots= chap-interval= chap-max-challenge= defaultroute-metric= stop-bits= ca= cert= key=`]:
+    null,
 };
 
 export const PPPD_OPTIONS = new Map<string, PppdOption>(

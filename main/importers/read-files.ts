@@ -22,12 +22,14 @@ export interface ImportOptions {
   platform: NodeJS.Platform;
 }
 
-const FORMATS_HINT = 'Offhook reads Windows phonebooks, wvdial.conf, pppd peers files, chat scripts and its own export.';
+const FORMATS_HINT =
+  'Offhook reads Windows phonebooks, wvdial.conf, pppd peers files, chat scripts and its own export.';
 
 /** Peers files get copied from machine to machine, so a script's own name counts for as much as its path. */
 function findScript(sources: Source[], owner: string, wanted: string): Source | undefined {
   const beside = (name: string): string => anyPath.join(anyPath.dirname(owner), name);
-  const same = (one: string, other: string): boolean => anyPath.normalize(one).toLowerCase() === anyPath.normalize(other).toLowerCase();
+  const same = (one: string, other: string): boolean =>
+    anyPath.normalize(one).toLowerCase() === anyPath.normalize(other).toLowerCase();
   const tests: ((name: string) => boolean)[] = [
     (name) => same(name, beside(anyPath.basename(wanted))),
     (name) => same(name, beside(`${entryNameOf(owner)}.chat`)),
@@ -55,7 +57,8 @@ export function readFiles(files: ImportFile[], { encoding, platform }: ImportOpt
     const source = new Source(name, decoded.text, findings, (path) => {
       const script = findScript(sources, name, path);
       if (script) used.add(script);
-      else if (!findings.missing.some((each) => each.file === name && each.path === path)) findings.missing.push({ file: name, path });
+      else if (!findings.missing.some((each) => each.file === name && each.path === path))
+        findings.missing.push({ file: name, path });
       return script?.text ?? null;
     });
     if (decoded.guessedLine !== null) {

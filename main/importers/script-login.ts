@@ -1,6 +1,7 @@
 import type { LoginScript } from '../../shared/entry.ts';
-import { CHAT_KEYWORD, chatSteps, typedText } from './chat-steps.ts';
-import { wordsOf } from './words.ts';
+import { RasError } from '../../shared/ras-errors.ts';
+import { chatWords } from '../common/chat-words.ts';
+import { CHAT_KEYWORD, chatSteps, chatText, typedText } from './chat-steps.ts';
 
 export interface LiftedLogin {
   script: LoginScript;
@@ -16,18 +17,22 @@ const USER_PROMPT = /ogin|ogon|name|user/i;
 type Lift = (prompt: string, typed: string) => string | null;
 
 function liftFromChat(text: string, lift: Lift): string {
-  let [result, copied] = ['', 0];
-  for (const { expect, send } of chatSteps(wordsOf(text, 'chat'))) {
-    if (!send || CHAT_KEYWORD.test(expect.text) || /\$(USERID|PASSWORD)/.test(send.text)) continue;
-    // \q keeps a string out of chat's log, which marks it as a secret.
-    const variable = lift(send.text.includes('\\q') ? 'password' : expect.text, typedText(send.text));
-    if (!variable) continue;
-    const [pauses = ''] = /^(\\[dp])*/.exec(send.text) ?? [];
-    const [ending = ''] = /(\\[rnc]){0,4}$/.exec(send.text) ?? [];
-    result += text.slice(copied, send.index) + pauses + variable + ending;
-    copied = send.index + send.raw.length;
-  }
-  return result + text.slice(copied);
+  const steps = chatSteps(
+    chatWords(
+      text,
+      (line) => new RasError('SCRIPT_SYNTAX', { message: `Script line ${line}: a quote is not closed.` }),
+    ),
+  );
+  const lifted = steps.map((step) => {
+    const { expect, send } = step;
+    if (!send || CHAT_KEYWORD.test(expect) || /\$\{?(USERID|PASSWORD)/.test(send)) return step;
+    // \q keeps a string out of chat's log, which marks it as a secret unless it answers a question for the name.
+    const variable = lift(send.includes('\\q') && !USER_PROMPT.test(expect) ? 'password' : expect, typedText(send));
+    const [pauses = ''] = /^(\\[dp])*/.exec(send) ?? [];
+    const [ending = ''] = /(\\[rnc]){0,4}$/.exec(send) ?? [];
+    return variable ? { expect, send: pauses + variable + ending } : step;
+  });
+  return lifted.every((step, index) => step === steps[index]) ? text : chatText(lifted);
 }
 
 function liftFromScp(text: string, lift: Lift): string {
@@ -35,8 +40,10 @@ function liftFromScp(text: string, lift: Lift): string {
   let prompt = '';
   const lines = text.split('\n').map((line) => {
     const [, awaited] = /^\s*waitfor\s+("(?:[^"\\]|\\.)*")/i.exec(line) ?? [];
-    const [, indent, typed, ending] = /^(\s*)transmit\s+"((?:[^"\\]|\\.)*?)((?:\^[MJ]|<cr>|<lf>){0,4})"\s*(?:,\s*raw\s*)?(?:;.*)?$/i.exec(line) ?? [];
-    const [, left, name = '', value] = /^(\s*(?:string\s+)?(\w+)\s*=\s*)"((?:[^"\\]|\\.)*)"\s*(?:;.*)?$/i.exec(line) ?? [];
+    const [, indent, typed, ending] =
+      /^(\s*)transmit\s+"((?:[^"\\]|\\.)*?)((?:\^[MJ]|<cr>|<lf>){0,4})"\s*(?:,\s*raw\s*)?(?:;.*)?$/i.exec(line) ?? [];
+    const [, left, name = '', value] =
+      /^(\s*(?:string\s+)?(\w+)\s*=\s*)"((?:[^"\\]|\\.)*)"\s*(?:;.*)?$/i.exec(line) ?? [];
     if (value !== undefined && /pass|pw|secret/i.test(name) && !/prompt/i.test(name)) {
       const variable = lift('password', unescape(value));
       return variable ? `${left}${variable}` : line;

@@ -44,11 +44,21 @@ function addEntry(source: Source, name: string, keys: Keys): void {
     source.remark(name, `Its ${key} is a placeholder.`);
     return undefined;
   }
-  const [, beforeDial = '', dialMode = ''] = /^AT(.*?)D\s*T?([^D]*)$/i.exec(keys.get('dial command')?.slice(0, 200) ?? '') ?? [];
-  const prefix = dialMode + values('dial prefix').map((digits) => digits.replace(/,?$/, ',')).join('') + (keys.get('area code') ?? '');
-  const numbers = values('phone', 'phone1', 'phone2', 'phone3', 'phone4').map((phone) => (/\d/.test(phone) ? prefix + phone : phone));
+  const [, beforeDial = '', dialMode = ''] =
+    /^AT(.*?)D\s*T?([^D]*)$/i.exec(keys.get('dial command')?.slice(0, 200) ?? '') ?? [];
+  const prefix =
+    dialMode +
+    values('dial prefix')
+      .map((digits) => digits.replace(/,?$/, ','))
+      .join('') +
+    (keys.get('area code') ?? '');
+  const numbers = values('phone', 'phone1', 'phone2', 'phone3', 'phone4').map((phone) =>
+    /\d/.test(phone) ? prefix + phone : phone,
+  );
   const attempts = numberOf(keys.get('dial attempts'));
-  const flowControl = ({ crtscts: 'hardware', xonxoff: 'software', noflow: 'none' } as const)[foldKey(keys.get('flowcontrol') ?? '') as 'noflow'];
+  const flowControl = ({ crtscts: 'hardware', xonxoff: 'software', noflow: 'none' } as const)[
+    foldKey(keys.get('flowcontrol') ?? '') as 'noflow'
+  ];
 
   const modem = modemFrom(source, name, {
     port: keys.get('modem') || '/dev/modem',
@@ -92,7 +102,10 @@ export function readWvdial(source: Source): void {
   for (const [key, section] of sections) {
     const name = key === DEFAULTS ? 'wvdial' : section.name.replace(/^dialer\s+/i, '');
     const keys = inherited(sections, section.keys);
-    const unlocksSim = !section.keys.has('phone') && key !== DEFAULTS && [...section.keys.values()].some((value) => SECRET_COMMAND.test(value));
+    const unlocksSim =
+      !section.keys.has('phone') &&
+      key !== DEFAULTS &&
+      [...section.keys.values()].some((value) => SECRET_COMMAND.test(value));
     const isOnlySetUp = unlocksSim && [...section.keys.keys()].every((each) => /^(init\d|modem|baud)$/.test(each));
     if (keys.get('phone') && !isOnlySetUp) addEntry(source, name, keys);
     else if (key !== DEFAULTS || sections.size === 1) source.remark(name, 'Not imported: it has no number to dial.');

@@ -1,0 +1,89 @@
+import { isDeepStrictEqual } from 'node:util';
+import type { ImportReport } from '../../shared/api/import-methods.ts';
+import type { DeviceSettings } from '../../shared/devices/settings.ts';
+import type { EntrySettings } from '../../shared/entry.ts';
+import type { Findings, FoundEntry } from '../importers/findings.ts';
+import { foldCase } from '../store/search.ts';
+import type { Context } from './context.ts';
+
+export interface PlannedDevice {
+  /** Absent until it has been saved. */
+  id?: string;
+  settings: DeviceSettings;
+}
+
+export interface PlannedEntry extends Omit<FoundEntry, 'devices'> {
+  devices: (PlannedDevice | null)[];
+}
+
+/** What an import adds. */
+export interface ImportPlan {
+  entries: PlannedEntry[];
+  devices: PlannedDevice[];
+  report: ImportReport;
+}
+
+const numbered = (name: string, copy: number): string => (copy === 1 ? name : `${name.slice(0, 90)} ${copy}`);
+
+/** Two entries of one name are the same connection if these agree, whatever else has been tuned since. */
+function identityOf({ numbers, user }: EntrySettings, device: DeviceSettings | null | undefined): string {
+  return JSON.stringify([numbers, user, device?.kind === 'modem' ? device.apn : '']);
+}
+
+function devicePlanner(known: PlannedDevice[]): (settings: DeviceSettings, keepName?: boolean) => PlannedDevice {
+  const planned = new Map<DeviceSettings, PlannedDevice>();
+  function plan(settings: DeviceSettings, keepName: boolean): PlannedDevice {
+    const isAlike = (device: PlannedDevice): boolean =>
+      isDeepStrictEqual({ ...device.settings, name: '' }, { ...settings, name: '' });
+    const alike = keepName ? undefined : known.find(isAlike);
+    if (alike) return alike;
+    for (let copy = 1; ; copy++) {
+      const name = numbered(settings.name, copy);
+      const holder = known.find((device) => foldCase(device.settings.name) === foldCase(name));
+      if (holder && isAlike(holder)) return holder;
+      if (!holder) return known[known.push({ settings: { ...settings, name } }) - 1]!;
+    }
+  }
+  return (settings, keepName = false) =>
+    planned.get(settings) ?? planned.set(settings, plan(settings, keepName)).get(settings)!;
+}
+
+/** Decides what is new and under which name, and changes nothing. */
+export function planImport(context: Context, findings: Findings, except: string[]): ImportPlan {
+  const known: PlannedDevice[] = context.devices.list();
+  const storedDevices = new Map(known.map(({ id, settings }) => [id, settings]));
+  const planDevice = devicePlanner(known);
+  for (const settings of findings.devices) planDevice(settings, true);
+
+  const claimed = new Map<string, string>();
+  function identityUnder(name: string): string | undefined {
+    const stored = claimed.has(foldCase(name)) ? undefined : context.entries.findByName(name);
+    return stored ? identityOf(stored, storedDevices.get(stored.deviceId ?? '')) : claimed.get(foldCase(name));
+  }
+
+  const entries: PlannedEntry[] = [];
+  const report: ImportReport = { entries: [], devices: [], skipped: findings.skipped, missing: findings.missing };
+  for (const found of findings.entries) {
+    const identity = identityOf(found.settings, found.devices[0]);
+    let name = found.settings.name;
+    for (let copy = 2; (identityUnder(name) ?? identity) !== identity; copy++)
+      name = numbered(found.settings.name, copy);
+    const isNew = identityUnder(name) === undefined;
+    claimed.set(foldCase(name), identity);
+    if (except.includes(name)) continue;
+
+    const devices = isNew ? found.devices.map((device) => device && planDevice(device)) : [];
+    if (isNew) entries.push({ ...found, settings: { ...found.settings, name }, devices });
+    report.entries.push({
+      name,
+      file: found.file,
+      numbers: found.settings.numbers,
+      user: found.settings.user,
+      device: (devices[0]?.settings ?? found.devices[0])?.name ?? null,
+      status: isNew ? 'new' : 'duplicate',
+      hasPassword: found.password !== null,
+    });
+  }
+  const devices = known.filter(({ id }) => id === undefined);
+  return { entries, devices, report: { ...report, devices: devices.map(({ settings }) => settings.name) } };
+}
