@@ -1,6 +1,6 @@
 // Builds dist/. With --main-only, the page in dist/renderer is left as it is.
 import { build, type BuildOptions } from 'esbuild';
-import { chmod, mkdir, readdir, rm } from 'node:fs/promises';
+import { chmod, cp, mkdir, readdir, rm } from 'node:fs/promises';
 import path from 'node:path';
 import { parseArgs } from 'node:util';
 import { Context } from '../main/hosts/cli/context.ts';
@@ -58,6 +58,7 @@ async function buildMain(): Promise<void> {
       external: [],
       outExtension: { '.js': '.mjs' },
     }),
+    cp(path.join(root, 'main/hosts/electron/icons'), path.join(dist, 'icons'), { recursive: true }),
   ]);
   await chmod(path.join(dist, 'offhook.js'), 0o755);
 }

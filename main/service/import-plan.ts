@@ -2,6 +2,7 @@ import { isDeepStrictEqual } from 'node:util';
 import type { ImportReport } from '../../shared/api/import-methods.ts';
 import type { DeviceSettings } from '../../shared/devices/settings.ts';
 import type { EntrySettings } from '../../shared/entry.ts';
+import { RasError } from '../../shared/ras-errors.ts';
 import type { Findings, FoundEntry } from '../importers/findings.ts';
 import { foldCase } from '../store/search.ts';
 import type { Context } from './context.ts';
@@ -23,7 +24,17 @@ export interface ImportPlan {
   report: ImportReport;
 }
 
-const numbered = (name: string, copy: number): string => (copy === 1 ? name : `${name.slice(0, 90)} ${copy}`);
+const MAX_DEVICES = 500;
+const MAX_COPIES = 200;
+
+function tooMany(what: string): never {
+  throw new RasError('CANNOT_LOAD_PHONEBOOK', { message: `The import would make too many ${what}.` });
+}
+
+function numbered(name: string, copy: number): string {
+  if (copy > MAX_COPIES) tooMany(`items named “${name}”`);
+  return copy === 1 ? name : `${name.slice(0, 90)} ${copy}`;
+}
 
 /** Two entries of one name are the same connection if these agree, whatever else has been tuned since. */
 function identityOf({ numbers, user }: EntrySettings, device: DeviceSettings | null | undefined): string {
@@ -37,6 +48,7 @@ function devicePlanner(known: PlannedDevice[]): (settings: DeviceSettings, keepN
       isDeepStrictEqual({ ...device.settings, name: '' }, { ...settings, name: '' });
     const alike = keepName ? undefined : known.find(isAlike);
     if (alike) return alike;
+    if (known.length > MAX_DEVICES) tooMany('devices');
     for (let copy = 1; ; copy++) {
       const name = numbered(settings.name, copy);
       const holder = known.find((device) => foldCase(device.settings.name) === foldCase(name));

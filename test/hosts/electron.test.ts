@@ -82,17 +82,89 @@ test('failures cross the bridge with their number, and a listener can leave', as
   expect(leaves).not.toHaveBeenCalled();
 });
 
+async function expectHungUpAndGone({ seen, offhook }) {
+  await eventually(() => expect(seen.exitStatus).toBe(0));
+  expect(await offhook.json('calls', 'list')).toMatchObject([{ name: 'Demo', code: 631 }]);
+}
+
 test.each([
-  ['quitting', ({ app }) => app.quit()],
-  ['closing the window', ({ window }) => window.close()],
   ['the end of the command that opened it', ({ signal }) => signal('disconnect')],
-])('%s hangs up and logs the call', async (_name, leave) => {
+  ['a shutdown', ({ module }) => module.powerMonitor.emit('shutdown')],
+])('%s hangs up without a question', async (_name, leave) => {
   const electron = await openApp();
   await electron.connectDemo();
   leave(electron);
-  expect(electron.seen.exitStatus).toBeUndefined();
-  await eventually(() => expect(electron.seen.exitStatus).toBe(0));
-  expect(await electron.offhook.json('calls', 'list')).toMatchObject([{ name: 'Demo', code: 631 }]);
+  await expectHungUpAndGone(electron);
+  expect(electron.seen.questions).toEqual([]);
+});
+
+test('closing the window quits, unless a call is in progress: then it asks', async () => {
+  const idle = await openApp();
+  idle.window.close();
+  await eventually(() => expect(idle.seen.exitStatus).toBe(0));
+
+  const electron = await openApp();
+  const { window, app, seen } = electron;
+  await electron.connectDemo();
+  window.close();
+  app.quit();
+  expect(seen.questions).toMatchObject([{ message: 'The call with Demo is in progress.' }]);
+  seen.questions[0].answer('Keep Running');
+  await eventually(() => expect(window.visible).toBe(false));
+  expect(await electron.api.call('connections.list', {})).toMatchObject([{ state: 'connected' }]);
+
+  app.quit();
+  expect(window.visible).toBe(true);
+  seen.questions[1].answer('Hang Up and Quit');
+  await expectHungUpAndGone(electron);
+});
+
+test('the tray shows the state, connects and hangs up, and the computer stays awake meanwhile', async () => {
+  const { seen } = await openApp();
+  const { tray } = seen;
+  expect(tray).toMatchObject({ image: 'tray-idle.png', toolTip: 'Offhook: Not connected' });
+  tray.menu.click('Connect to Demo');
+  await eventually(() =>
+    expect(tray).toMatchObject({ image: 'tray-connected.png', toolTip: 'Offhook: Connected to Demo' }),
+  );
+  expect(tray.menu.labels).not.toContain('Connect to Demo');
+  expect(seen.blockers.size).toBe(1);
+  tray.menu.click('Hang Up Demo');
+  await eventually(() => expect(tray.image).toBe('tray-idle.png'));
+  expect(seen.blockers.size).toBe(0);
+  expect(seen.notifications).toMatchObject([{ title: 'Connected to Demo' }]);
+});
+
+test('menus, and an entry that needs a password, are handed to the page', async () => {
+  const { seen, window, api } = await openApp();
+  const commands = [];
+  window.page.offhook.onCommand((command) => commands.push(command));
+  seen.menu.click('Import…');
+  const { id } = await api.call('entries.save', {
+    settings: { name: 'AT&T', numbers: ['1'], user: 'ann', favourite: true },
+  });
+  await eventually(() => seen.tray.menu.click('Connect to AT&&T'));
+  await eventually(() => expect(commands).toEqual([{ command: 'import' }, { command: 'dial', entryId: id }]));
+});
+
+test('a failure is notified only to a user who is elsewhere and wants it', async () => {
+  const { seen, window, api, module } = await openApp();
+  const { id: entryId } = await api.call('entries.save', { settings: { name: 'Site', numbers: ['1'] } });
+  async function fail() {
+    await api.call('connections.dial', { entryId });
+    await eventually(async () => expect(await api.call('connections.list', {})).toEqual([]));
+  }
+  await fail();
+  window.focused = true;
+  await fail();
+  window.focused = false;
+  await api.call('preferences.save', { notifications: false, theme: 'dark' });
+  await eventually(() => expect(module.nativeTheme.themeSource).toBe('dark'));
+  await fail();
+  expect(seen.notifications).toMatchObject([{ title: 'Could not connect to Site' }]);
+  window.visible = false;
+  seen.notifications[0].emit('click');
+  expect(window.visible).toBe(true);
 });
 
 test('a second instance opens nothing, and brings back the first one’s window', async () => {

@@ -28,6 +28,11 @@ function createDouble({ firstInstance = true }) {
     exitStatus: undefined,
     lockedIn: undefined,
     permissions: {},
+    menu: undefined,
+    tray: undefined,
+    notifications: [],
+    questions: [],
+    blockers: new Set(),
   };
   const protocolHandlers = new Map();
   const ipcHandlers = new Map();
@@ -58,6 +63,7 @@ function createDouble({ firstInstance = true }) {
   class BrowserWindow extends EventEmitter {
     visible = false;
     minimized = false;
+    focused = false;
     destroyed = false;
     /** What the preload has put on the page's `window`. */
     page = {};
@@ -77,6 +83,7 @@ function createDouble({ firstInstance = true }) {
     constructor(options) {
       super();
       needReady('BrowserWindow');
+      assert(existsSync(options.icon), 'The window’s icon is missing');
       this.options = options;
       seen.windows.push(this);
     }
@@ -100,6 +107,8 @@ function createDouble({ firstInstance = true }) {
     isDestroyed = () => this.destroyed;
     isMinimized = () => this.minimized;
     restore = () => (this.minimized = false);
+    isFocused = () => this.focused;
+    hide = () => (this.visible = false);
     show = () => (this.visible = true);
     close() {
       if (emitCancellable(this, 'close')) return;
@@ -109,10 +118,62 @@ function createDouble({ firstInstance = true }) {
     }
   }
 
+  class Tray extends EventEmitter {
+    constructor(image) {
+      super();
+      needReady('Tray');
+      this.setImage(image);
+      seen.tray = this;
+    }
+    setImage(image) {
+      assert(existsSync(image), `Failed to load image from path '${image}'`);
+      this.image = path.basename(image);
+    }
+    setToolTip = (text) => (this.toolTip = text);
+    setContextMenu = (menu) => (this.menu = menu);
+  }
+
+  class Notification extends EventEmitter {
+    static isSupported = () => true;
+    constructor(options) {
+      super();
+      needReady('Notification');
+      Object.assign(this, options);
+    }
+    show = () => seen.notifications.push(this);
+    close = () => this.emit('close');
+  }
+
+  const flatten = (items) => items.flatMap((item) => [item, ...flatten(item.submenu ?? [])]);
+  const Menu = {
+    buildFromTemplate(template) {
+      const items = flatten(template);
+      for (const { label, role, type } of items) assert(label || role || type, 'Invalid template for MenuItem');
+      const labels = items.flatMap(({ label }) => label ?? []);
+      return { labels, click: (wanted) => items.find(({ label }) => label === wanted).click() };
+    },
+    setApplicationMenu: (menu) => (seen.menu = menu),
+  };
+
   const module = {
     app,
     BrowserWindow,
-    dialog: { showErrorBox: (title, text) => seen.errorBoxes.push(`${title}: ${text}`) },
+    Menu,
+    Notification,
+    Tray,
+    nativeTheme: { themeSource: 'system' },
+    powerMonitor: new EventEmitter(),
+    powerSaveBlocker: {
+      start: () => seen.blockers.add(seen.blockers.size).size - 1,
+      stop: (id) => assert(seen.blockers.delete(id), 'No such blocker'),
+    },
+    dialog: {
+      showErrorBox: (title, text) => seen.errorBoxes.push(`${title}: ${text}`),
+      showMessageBox: (_window, { message, buttons }) =>
+        new Promise((resolve) =>
+          seen.questions.push({ message, answer: (button) => resolve({ response: buttons.indexOf(button) }) }),
+        ),
+    },
     ipcMain: {
       handle(channel, handler) {
         assert(!ipcHandlers.has(channel), `A second handler for ${channel}`);

@@ -1,2 +1,3 @@
 export const DISPATCH_CHANNEL = 'offhook:dispatch';
 export const EVENT_CHANNEL = 'offhook:event';
+export const COMMAND_CHANNEL = 'offhook:command';

@@ -1,11 +1,17 @@
-import { app, dialog } from 'electron';
+import { app, dialog, nativeTheme } from 'electron';
 import { mkdirSync } from 'node:fs';
 import path from 'node:path';
+import { createApi, type Transport } from '../../../shared/api/transport.ts';
 import { failureOf } from '../../../shared/ras-errors.ts';
 import { dataFolder } from '../../service/data-folder.ts';
 import { type Service, startService } from '../../service/service.ts';
+import { Activity } from './activity.ts';
+import { guardLeaving, stayAwakeWhileBusy } from './leaving.ts';
+import { showMenu } from './menu.ts';
+import { notifyOfCalls } from './notifications.ts';
 import { registerPageScheme } from './page-scheme.ts';
-import { openWindow, reveal } from './window.ts';
+import { showTray } from './tray.ts';
+import { AppWindow } from './window.ts';
 
 let service: Service | undefined;
 let exiting: Promise<void> | undefined;
@@ -17,6 +23,22 @@ function exit(status: number): void {
     .then(() => app.exit(status));
 }
 
+async function showDesktop(transport: Transport): Promise<void> {
+  const api = createApi(transport);
+  const activity = new Activity(api);
+  const window = new AppWindow(transport, import.meta.dirname);
+  showMenu(window);
+  showTray(activity, api, window, path.join(import.meta.dirname, 'icons'));
+  notifyOfCalls(activity, window);
+  guardLeaving(activity, window, () => exit(0));
+  stayAwakeWhileBusy(activity);
+  activity.on('changed', () => (nativeTheme.themeSource = activity.preferences?.theme ?? 'system'));
+  app.on('second-instance', () => window.reveal());
+  app.on('activate', () => window.reveal());
+  await activity.refresh();
+  await window.open();
+}
+
 async function start(): Promise<void> {
   // The instance lock lives in this folder, so each data folder has one instance.
   const profile = path.join(dataFolder(), 'electron');
@@ -24,20 +46,15 @@ async function start(): Promise<void> {
   app.setPath('userData', profile);
   if (!app.requestSingleInstanceLock()) return exit(0);
   registerPageScheme();
+  // Windows shows notifications only for the ID that the installer gave the shortcut.
+  if (process.platform === 'win32') app.setAppUserModelId('app.offhook');
 
   await app.whenReady();
   service = await startService({ dataFolder: dataFolder() });
-  app.on('before-quit', (event) => {
-    event.preventDefault();
-    exit(0);
-  });
-  app.on('window-all-closed', () => exit(0));
   // `disconnect`: the command that opened this window is gone.
   for (const stop of ['SIGINT', 'SIGTERM', 'SIGHUP', 'disconnect']) process.on(stop, () => exit(0));
 
-  const window = await openWindow(service, import.meta.dirname);
-  app.on('second-instance', () => reveal(window));
-  app.on('activate', () => reveal(window));
+  await showDesktop(service);
 }
 
 // Not awaited: Electron becomes ready only once this module has finished evaluating.

@@ -1,11 +1,13 @@
 import { BrowserWindow, ipcMain, session } from 'electron';
 import path from 'node:path';
+import type { PageCommand } from '../../../shared/api/page-command.ts';
 import type { Reply, Transport } from '../../../shared/api/transport.ts';
 import { failure } from '../../../shared/ras-errors.ts';
-import { DISPATCH_CHANNEL, EVENT_CHANNEL } from './channels.ts';
+import { COMMAND_CHANNEL, DISPATCH_CHANNEL, EVENT_CHANNEL } from './channels.ts';
 import { isPageUrl, PAGE_URL, servePageScheme } from './page-scheme.ts';
 
 const PERMISSIONS = ['clipboard-sanitized-write'];
+const RELOAD_MS = 1000;
 
 function confine({ webContents }: BrowserWindow): void {
   webContents.setWindowOpenHandler(() => ({ action: 'deny' }));
@@ -31,35 +33,57 @@ function bridge(window: BrowserWindow, transport: Transport): void {
   window.on('closed', unsubscribe);
 }
 
-/** The app's one window. `distFolder` holds the preload and the page. */
-export async function openWindow(transport: Transport, distFolder: string): Promise<BrowserWindow> {
-  servePageScheme(path.join(distFolder, 'renderer'));
-  const window = new BrowserWindow({
-    title: 'Offhook',
-    width: 1100,
-    height: 740,
-    minWidth: 800,
-    minHeight: 600,
-    show: false,
-    webPreferences: {
-      preload: path.join(distFolder, 'preload.cjs'),
-      contextIsolation: true,
-      sandbox: true,
-      nodeIntegration: false,
-      // The checker would download dictionaries, perhaps over the modem.
-      spellcheck: false,
-    },
-  });
-  confine(window);
-  bridge(window, transport);
-  window.webContents.on('preload-error', (_event, _file, error) => console.error('The preload failed:', error));
-  await window.loadURL(PAGE_URL);
-  window.show();
-  return window;
-}
+/** The app's one window. It is hidden, never closed, until the app exits. */
+export class AppWindow {
+  readonly native: BrowserWindow;
 
-export function reveal(window: BrowserWindow): void {
-  if (window.isDestroyed()) return;
-  if (window.isMinimized()) window.restore();
-  window.show();
+  /** `distFolder` holds the preload, the page and the icons. */
+  constructor(transport: Transport, distFolder: string) {
+    servePageScheme(path.join(distFolder, 'renderer'));
+    this.native = new BrowserWindow({
+      title: 'Offhook',
+      icon: path.join(distFolder, 'icons/app.png'),
+      width: 1100,
+      height: 740,
+      minWidth: 800,
+      minHeight: 600,
+      useContentSize: true,
+      show: false,
+      webPreferences: {
+        preload: path.join(distFolder, 'preload.cjs'),
+        contextIsolation: true,
+        sandbox: true,
+        nodeIntegration: false,
+        // The checker would download dictionaries, perhaps over the modem.
+        spellcheck: false,
+      },
+    });
+    confine(this.native);
+    bridge(this.native, transport);
+    const { webContents } = this.native;
+    webContents.on('preload-error', (_event, _file, error) => console.error('The preload failed:', error));
+    // Calls live in this process, so a page that has crashed loses nothing by loading again.
+    webContents.on('render-process-gone', (_event, { reason }) => {
+      if (['crashed', 'oom', 'killed'].includes(reason)) setTimeout(() => webContents.reload(), RELOAD_MS);
+    });
+  }
+
+  async open(): Promise<void> {
+    await this.native.loadURL(PAGE_URL);
+    this.native.show();
+  }
+
+  isFocused(): boolean {
+    return this.native.isFocused();
+  }
+
+  reveal(): void {
+    if (this.native.isMinimized()) this.native.restore();
+    this.native.show();
+  }
+
+  command(command: PageCommand): void {
+    this.reveal();
+    this.native.webContents.send(COMMAND_CHANNEL, command);
+  }
 }

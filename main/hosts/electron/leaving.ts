@@ -1,0 +1,54 @@
+import { app, dialog, powerMonitor, powerSaveBlocker } from 'electron';
+import { type Activity, titleOf } from './activity.ts';
+import type { AppWindow } from './window.ts';
+
+const ANSWERS = ['Hang Up and Quit', 'Keep Running', 'Cancel'] as const;
+
+function questionFor({ calls }: Activity): string {
+  const [call, ...others] = calls.values();
+  if (!call) return 'Offhook is waiting for calls.';
+  return others.length > 0 ? `${calls.size} calls are in progress.` : `The call with ${titleOf(call)} is in progress.`;
+}
+
+/** Closing the window or quitting asks first while a line is in use. The end of the desktop session does not. */
+export function guardLeaving(activity: Activity, window: AppWindow, exit: () => void): void {
+  let asking = false;
+  async function leave(): Promise<void> {
+    if (!activity.isBusy) return exit();
+    if (asking) return;
+    asking = true;
+    window.reveal();
+    const { response } = await dialog.showMessageBox(window.native, {
+      type: 'question',
+      message: questionFor(activity),
+      detail: 'If Offhook keeps running, its tray icon or starting it again brings the window back.',
+      buttons: [...ANSWERS],
+      defaultId: ANSWERS.indexOf('Cancel'),
+      cancelId: ANSWERS.indexOf('Cancel'),
+      noLink: true,
+    });
+    asking = false;
+    if (ANSWERS[response] === 'Hang Up and Quit') exit();
+    if (ANSWERS[response] === 'Keep Running') window.native.hide();
+  }
+  const onLeave = (event: { preventDefault(): void }): void => {
+    event.preventDefault();
+    leave().catch(console.error);
+  };
+  app.on('before-quit', onLeave);
+  window.native.on('close', onLeave);
+  window.native.on('session-end', exit);
+  powerMonitor.on('shutdown', exit);
+}
+
+/** A computer that dozes off leaves its modem off hook, and the bill running. */
+export function stayAwakeWhileBusy(activity: Activity): void {
+  let blocker: number | undefined;
+  activity.on('changed', () => {
+    if (activity.isBusy) blocker ??= powerSaveBlocker.start('prevent-app-suspension');
+    else if (blocker !== undefined) {
+      powerSaveBlocker.stop(blocker);
+      blocker = undefined;
+    }
+  });
+}

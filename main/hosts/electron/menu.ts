@@ -1,0 +1,52 @@
+import { Menu, type MenuItemConstructorOptions } from 'electron';
+import type { PageCommand, Screen } from '../../../shared/api/page-command.ts';
+import type { AppWindow } from './window.ts';
+
+const SCREENS: [label: string, screen: Screen][] = [
+  ['Phonebook', 'phonebook'],
+  ['History', 'history'],
+  ['Devices', 'devices'],
+  ['Dial-in', 'dial-in'],
+  ['Diagnostics', 'diagnostics'],
+];
+
+export function showMenu(window: AppWindow): void {
+  const isMac = process.platform === 'darwin';
+  const separator = { type: 'separator' } as const;
+  const item = (label: string, key: string | null, command: PageCommand): MenuItemConstructorOptions => ({
+    label,
+    accelerator: key ? `CommandOrControl+${key}` : undefined,
+    click: () => window.command(command),
+  });
+  const template: MenuItemConstructorOptions[] = [
+    ...(isMac ? [{ role: 'appMenu' } as const] : []),
+    {
+      label: '&File',
+      submenu: [
+        item('New Entry…', 'N', { command: 'new-entry' }),
+        item('Find Entry', 'F', { command: 'search' }),
+        separator,
+        item('Import…', 'O', { command: 'import' }),
+        item('Export…', null, { command: 'export' }),
+        separator,
+        item('Settings', ',', { command: 'show', screen: 'settings' }),
+        separator,
+        { role: isMac ? 'close' : 'quit' },
+      ],
+    },
+    { role: 'editMenu' },
+    {
+      label: '&View',
+      submenu: [
+        ...SCREENS.map(([label, screen], index) => item(label, String(index + 1), { command: 'show', screen })),
+        separator,
+        { role: 'resetZoom' },
+        { role: 'zoomIn' },
+        { role: 'zoomOut' },
+        { role: 'togglefullscreen' },
+      ],
+    },
+    isMac ? { role: 'windowMenu' } : { label: '&Help', submenu: [{ role: 'about' }] },
+  ];
+  Menu.setApplicationMenu(Menu.buildFromTemplate(template));
+}
