@@ -1,0 +1,84 @@
+import { readdirSync, readFileSync } from 'node:fs';
+import path from 'node:path';
+import { expect, test } from 'vitest';
+import { MemoryKeychain, startTestService } from '../support/service.ts';
+import { CHAT, PEERS, PHONEBOOK, WVDIAL } from './samples.ts';
+
+const filesOf = (files: Record<string, string>) => ({
+  files: Object.entries(files).map(([name, text]) => ({ name, base64: Buffer.from(text).toString('base64') })),
+});
+const ALL = filesOf({ 'a.pbk': PHONEBOOK, 'wvdial.conf': WVDIAL, office: PEERS, dial: CHAT });
+
+test('a preview changes nothing and tells what the import then does; a second import adds nothing', async () => {
+  const { call } = await startTestService();
+  const before = await call('import.export', {});
+  const preview = await call('import.preview', ALL);
+  expect(await call('import.export', {})).toBe(before);
+  expect(await call('import.apply', ALL)).toEqual(preview);
+  expect(preview.entries.map(({ name }) => name)).toEqual(['Büro #1; Nord', 'mobile', 'wvdial', 'office']);
+  expect(preview.devices).toEqual(['ttyUSB2', 'ttyS2', 'ttyS1']);
+
+  const after = await call('import.export', {});
+  const again = await call('import.apply', ALL);
+  expect(again.entries.map(({ status }) => status)).toEqual(Array(4).fill('duplicate'));
+  expect(await call('import.export', {})).toBe(after);
+});
+
+test('a different connection of the same name gets a number, once', async () => {
+  const { call } = await startTestService();
+  const mobile = (apn) => filesOf({ a: `[Dialer Defaults]\nPhone = *99#\nInit2 = AT+CGDCONT=1,"IP","${apn}"` });
+  const outcomes = [];
+  for (const apn of ['one', 'two', 'two', 'one']) outcomes.push(...(await call('import.apply', mobile(apn))).entries);
+  expect(outcomes.map(({ name, status }) => `${name}: ${status}`)).toEqual([
+    'wvdial: new',
+    'wvdial 2: new',
+    'wvdial 2: duplicate',
+    'wvdial: duplicate',
+  ]);
+});
+
+test('an entry can be left out, with its device', async () => {
+  const { call } = await startTestService();
+  const { devices } = await call('import.apply', { ...filesOf({ a: WVDIAL }), except: ['mobile'] });
+  expect(devices).toEqual(['ttyS2']);
+  expect((await call('entries.list', {})).map(({ name }) => name)).toEqual(['Demo', 'wvdial']);
+});
+
+test('an import that fails, early or late, changes nothing', async () => {
+  const { call } = await startTestService();
+  const full = Array.from({ length: 64 }, (_, index) => ({ name: `Place ${index}` }));
+  await call('preferences.save', { locations: full });
+  const before = await call('import.export', {});
+  await expect(call('import.apply', filesOf({ a: WVDIAL, b: 'a letter' }))).rejects.toThrow('b cannot be imported');
+  const oneMore = JSON.stringify({ format: 'offhook-phonebook', version: 1, locations: [{ name: 'One more' }] });
+  await expect(call('import.apply', filesOf({ a: WVDIAL, b: oneMore }))).rejects.toThrow('64');
+  expect(await call('import.export', {})).toBe(before);
+});
+
+test('passwords go to the keychain, and to no file or export', async () => {
+  const keychain = new MemoryKeychain();
+  const { call, dataFolder } = await startTestService({ keychain });
+  const report = await call('import.apply', ALL);
+  expect([...keychain.secrets.values()]).toEqual(['s3cr#t;=x', 'hunter2']);
+  expect(await call('entries.get', { name: 'office' })).toMatchObject({ passwordSaved: true });
+  const files = readdirSync(dataFolder, { recursive: true, withFileTypes: true }).filter((each) => each.isFile());
+  const stored = files.map((file) => readFileSync(path.join(file.parentPath, file.name), 'latin1')).join();
+  expect(stored).toContain('ann lee');
+
+  await call('entries.save', { settings: { name: 'Typed', script: { format: 'chat', text: 'ssword: hunter2' } } });
+  expect(stored + JSON.stringify(report) + (await call('import.export', {}))).not.toMatch(/hunter2|s3cr#t|CPIN/);
+});
+
+test('an export round-trips into another data folder', async () => {
+  const [first, second] = [await startTestService(), await startTestService()];
+  await first.call('import.apply', ALL);
+  const { id } = await first.call('devices.save', { settings: { kind: 'virtual', name: 'Twin' } });
+  await first.call('entries.save', { settings: { name: 'Bond', notes: 'a\n\u202eb', deviceId: id, extraLinks: [{ deviceId: id }] } });
+  await first.call('preferences.save', { locations: [{ name: 'Hotel', outsideLine: '9,' }] });
+  const exported = await first.call('import.export', {});
+  await second.call('import.apply', filesOf({ a: exported }));
+
+  const withNamesForIds = (text) =>
+    JSON.parse(text).devices.reduce((all, device) => all.replaceAll(device.id, device.settings.name), text);
+  expect(withNamesForIds(await second.call('import.export', {}))).toBe(withNamesForIds(exported));
+});
