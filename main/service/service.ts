@@ -29,6 +29,7 @@ import { DeviceRegistry } from './device-registry.ts';
 import { dialInHandlers } from './dial-in-handlers.ts';
 import { dispatch } from './dispatch.ts';
 import { entryHandlers } from './entry-handlers.ts';
+import { importHandlers } from './import-handlers.ts';
 import { Networks } from './networks.ts';
 
 export interface ServiceOptions {
@@ -111,6 +112,7 @@ export async function startService(options: ServiceOptions): Promise<Service> {
       return preferences;
     },
     ...entryHandlers(context),
+    ...importHandlers(context),
     ...deviceHandlers(context),
     ...connectionHandlers(context),
     ...dialInHandlers(context),

@@ -3,7 +3,8 @@ import { expect, test } from 'vitest';
 import { terminalFilter } from '../../main/hosts/cli/terminal-filter.ts';
 import { callsToCsv } from '../../shared/call-csv.ts';
 
-const BANNER = '\x1b[2J\x1b[1;31mred\x1b[0m\x1b]52;c;ZXZpbA==\x07\x1b[6n\x1bP$q\x1b\\\x9b\x05\x1b(0\x1b[?1049h\x1bc é\b\r\n';
+const BANNER =
+  '\x1b[2J\x1b[1;31mred\x1b[0m\x1b]52;c;ZXZpbA==\x07\x1b[6n\x1bP$q\x1b\\\x9b\x05\x1b(0\x1b[?1049h\x1bc é\b\r\n';
 
 test('the far end of a terminal call may draw, and no more', () => {
   expect(terminalFilter(true)(BANNER)).toBe('\x1b[2J\x1b[1;31mred\x1b[0m é\b\r\n');

@@ -63,7 +63,8 @@ describe('a Windows phonebook', () => {
   test('takes the script that it names, without the password typed into it', () => {
     const a = '[S]\nMEDIA=serial\nDEVICE=modem\nPhoneNumber=1\nDEVICE=switch\nScript=1\nName=C:\\RAS\\Isp.scp\n';
     expect(read({ a }).missing).toEqual([{ file: 'a', path: 'C:\\RAS\\Isp.scp' }]);
-    const scp = 'proc main\nwaitfor "Login:"\ntransmit "ann^M"\nwaitfor "Password:"\ntransmit "hunter2^M" ; mine\nendproc\n';
+    const scp =
+      'proc main\nwaitfor "Login:"\ntransmit "ann^M"\nwaitfor "Password:"\ntransmit "hunter2^M" ; mine\nendproc\n';
     const [{ settings, password }] = read({ a, 'isp.scp': scp }).entries;
     expect([settings.user, password]).toEqual(['ann', 'hunter2']);
     expect(settings.script.text).toContain('"Password:"\ntransmit $PASSWORD, raw\ntransmit "^M"\n');
@@ -141,7 +142,9 @@ describe('a pppd peers file', () => {
   });
 
   test('with no connect script is a cable', () => {
-    expect(read({ a: '/dev/ttyS0 9600\nlocal\nnoauth' }).entries[0].devices).toMatchObject([{ kind: 'cable', baud: 9600 }]);
+    expect(read({ a: '/dev/ttyS0 9600\nlocal\nnoauth' }).entries[0].devices).toMatchObject([
+      { kind: 'cable', baud: 9600 },
+    ]);
   });
 
   test.each([
@@ -189,7 +192,10 @@ describe('files as people save them', () => {
   test('a guessed code page is said to be one, and can be chosen', () => {
     const a = iconv.encode('[Склад]\nMEDIA=serial\nPhoneNumber=1\n', 'windows-1251');
     expect(read({ a }).remarks).toEqual([expect.stringMatching(/^line 1: .*Windows-1252/)]);
-    expect(read({ a }, { encoding: 'cp1251' })).toMatchObject({ entries: [{ settings: { name: 'Склад' } }], remarks: [] });
+    expect(read({ a }, { encoding: 'cp1251' })).toMatchObject({
+      entries: [{ settings: { name: 'Склад' } }],
+      remarks: [],
+    });
   });
 
   test.each([
@@ -208,7 +214,8 @@ describe('files as people save them', () => {
 
   test('damage gives entries or a refusal, never a crash', () => {
     const cut = fc.tuple(fc.nat(900), fc.nat(30), fc.string({ unit: fc.constantFrom(...'[]="\'\\#\n {}-:0T') }));
-    const damage = (text, cuts) => cuts.reduce((all, [at, length, put]) => all.slice(0, at) + put + all.slice(at + length), text);
+    const damage = (text, cuts) =>
+      cuts.reduce((all, [at, length, put]) => all.slice(0, at) + put + all.slice(at + length), text);
     fc.assert(
       fc.property(fc.constantFrom(...Object.values(samples)), fc.array(cut, { maxLength: 4 }), (text, cuts) => {
         try {

@@ -73,7 +73,9 @@ test('an export round-trips into another data folder', async () => {
   const [first, second] = [await startTestService(), await startTestService()];
   await first.call('import.apply', ALL);
   const { id } = await first.call('devices.save', { settings: { kind: 'virtual', name: 'Twin' } });
-  await first.call('entries.save', { settings: { name: 'Bond', notes: 'a\n\u202eb', deviceId: id, extraLinks: [{ deviceId: id }] } });
+  await first.call('entries.save', {
+    settings: { name: 'Bond', notes: 'a\n\u202eb', deviceId: id, extraLinks: [{ deviceId: id }] },
+  });
   await first.call('preferences.save', { locations: [{ name: 'Hotel', outsideLine: '9,' }] });
   const exported = await first.call('import.export', {});
   await second.call('import.apply', filesOf({ a: exported }));

@@ -34,6 +34,14 @@ const wording: FlagWording = {
   numbers: ['--line-number <digits>', 'virtual: one of the line’s own numbers'],
   channels: ['--channels <count>', 'virtual: how many calls the line carries at once'],
   speed: ['--speed <rate>', 'virtual: the line’s speed in bit/s'],
+  delayMs: ['--delay <ms>', 'virtual: the delay one way'],
+  bitErrorRate: ['--bit-error-rate <share>', 'virtual: the share of bits that noise flips'],
+  noiseSeed: ['--noise-seed <number>', 'virtual: the same seed flips the same bits'],
+  callerName: ['--caller-name <name>', 'virtual: sent as caller ID'],
+  hotLine: ['--hot-line <digits>', 'virtual: where a call with no number goes'],
+  barredPrefixes: ['--barred-prefix <digits>', 'virtual: numbers that may not be dialled'],
+  alwaysBusy: ['--always-busy', 'virtual: give every caller the busy tone'],
+  callWaiting: ['--call-waiting', 'virtual: a further caller sounds a tone that damages data'],
 };
 
 class DeviceFlags extends SettingFlags {

@@ -12,7 +12,8 @@ export interface DialInOptions {
 export const dialInFlags = new SettingFlags([dialInSettingsSchema], {
   ...protocolWording,
   deviceIds: null,
-  rings: ['--rings <count>', 'answer after this many rings'],
+  rings: ['--rings <count>', 'answer after this many rings; 0 is as soon as the caller is known'],
+  rechallengeSeconds: ['--rechallenge <seconds>', 'challenge a CHAP caller again this often; 0 is never'],
   allowedCallers: ['--allow <number>', 'answer only this caller'],
   requireLogin: ['--login', 'require a login; with --no-login anyone who gets through is given IP'],
   stripDomain: ['--strip-domain', 'take DOMAIN\\user for user'],

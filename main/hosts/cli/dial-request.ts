@@ -1,11 +1,11 @@
 import type { Command } from 'commander';
 import type { MethodInput } from '../../../shared/api/methods.ts';
 import type { Api } from '../../../shared/api/transport.ts';
-import type { EntrySettings } from '../../../shared/entry.ts';
+import { type EntrySettings, settingsOf } from '../../../shared/entry.ts';
 import { failureOf, isFailure, RasError } from '../../../shared/ras-errors.ts';
 import type { Context } from './context.ts';
 import { addPortOptions, devicesForRun, type PortOptions } from './device-options.ts';
-import { addEntryOptions, applyEntryOptions, type EntryOptions, settingsOf } from './entry-options.ts';
+import { addEntryOptions, applyEntryOptions, type EntryOptions } from './entry-options.ts';
 import { findEntry } from './lookup.ts';
 import { readSecret } from './secret-input.ts';
 import { usageError } from './usage.ts';

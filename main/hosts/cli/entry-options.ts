@@ -1,7 +1,6 @@
 import { type Command, Option } from 'commander';
-import { z } from 'zod';
 import type { Api } from '../../../shared/api/transport.ts';
-import { type Entry, type EntrySettings, entrySettingsSchema, type LoginScript } from '../../../shared/entry.ts';
+import { type EntrySettings, entrySettingsSchema, type LoginScript } from '../../../shared/entry.ts';
 import { readWithin } from './files.ts';
 import { findDevice } from './lookup.ts';
 import { protocolWording } from './protocol-wording.ts';
@@ -69,10 +68,6 @@ export function addEntryOptions(command: Command): Command {
     .addOption(new Option('--terminal', 'short for --mode terminal').implies({ mode: 'terminal' }))
     .option('--password-stdin', 'read the password from the first line of standard input');
   return entryFlags.addTo(command, 'Entry settings');
-}
-
-export function settingsOf(entry: Entry): EntrySettings {
-  return z.object(entrySettingsSchema.shape).parse(entry);
 }
 
 async function readScript(file: string): Promise<LoginScript> {

@@ -71,7 +71,7 @@ export function repeated<Value>(value: Value, earlier: unknown): Value[] {
 function parseValue({ shape, name, textForm }: Flag, text: string): unknown {
   if (textForm) return textForm.parse(text);
   if (shape.type !== 'integer' && shape.type !== 'number') return text;
-  if (/^(-?\d+(\.\d+)?|0x[\da-f]+)$/i.test(text)) return Number(text);
+  if (/^(-?\d+(\.\d+)?(e-?\d+)?|0x[\da-f]+)$/i.test(text)) return Number(text);
   throw usageError(`--${name} takes a number, not "${text}".`);
 }
 

@@ -1,9 +1,9 @@
 import { type Command, Option } from 'commander';
 import type { MethodInput } from '../../../../shared/api/methods.ts';
 import type { Api } from '../../../../shared/api/transport.ts';
-import type { Entry } from '../../../../shared/entry.ts';
+import { type Entry, settingsOf } from '../../../../shared/entry.ts';
 import type { Context } from '../context.ts';
-import { addEntryOptions, applyEntryOptions, entryFlags, type EntryOptions, settingsOf } from '../entry-options.ts';
+import { addEntryOptions, applyEntryOptions, entryFlags, type EntryOptions } from '../entry-options.ts';
 import { table } from '../layout.ts';
 import { findEntry } from '../lookup.ts';
 import { readSecret } from '../secret-input.ts';
