@@ -1,12 +1,63 @@
+import { CONSOLE_IDLE_MS } from '../../shared/devices/queries.ts';
+import type { DeviceSettings } from '../../shared/devices/settings.ts';
 import { RasError } from '../../shared/ras-errors.ts';
+import type { Timer } from '../common/clock.ts';
+import { findPorts, identityToKeep } from '../devices/ports/discovery.ts';
+import type { TapiLine } from '../ndis/tapi-line.ts';
 import type { Context, Handlers } from './context.ts';
+import { pinAccount, type DeviceChoice } from './device-registry.ts';
+
+const MAX_CONSOLES = 16;
+
+/** The lines that AT consoles have open. A device that is not stored would otherwise vanish between commands. */
+class Consoles {
+  readonly #context: Context;
+  readonly #open = new Map<string, { line: TapiLine; idle: Timer }>();
+
+  constructor(context: Context) {
+    this.#context = context;
+    context.onClose(() => Promise.all([...this.#open.keys()].map((key) => this.#close(key))));
+  }
+
+  lineFor(device: DeviceChoice): TapiLine {
+    const key = JSON.stringify(device);
+    const earlier = this.#open.get(key);
+    if (!earlier && this.#open.size >= MAX_CONSOLES) {
+      throw new RasError('PORT_NOT_AVAILABLE', { message: 'Too many consoles are open.', hint: 'Close one first.' });
+    }
+    const line = earlier?.line ?? this.#context.devices.open(device).line;
+    earlier?.idle.cancel();
+    this.#open.set(key, { line, idle: this.#context.clock.after(CONSOLE_IDLE_MS, () => void this.#close(key)) });
+    return line;
+  }
+
+  release(device: DeviceChoice): Promise<void> {
+    return this.#close(JSON.stringify(device));
+  }
+
+  async #close(key: string): Promise<void> {
+    const { line, idle } = this.#open.get(key) ?? {};
+    this.#open.delete(key);
+    idle?.cancel();
+    await line?.query({ type: 'release' }).catch(() => {});
+    await line?.close();
+  }
+}
+
+async function withUsbIdentity(settings: DeviceSettings, before?: DeviceSettings): Promise<DeviceSettings> {
+  if (settings.kind === 'virtual') return settings;
+  const known = !before ? settings.usb : before.kind !== 'virtual' && before.port === settings.port ? before.usb : null;
+  return { ...settings, usb: identityToKeep(settings.port, known, await findPorts()) };
+}
 
 export function deviceHandlers(context: Context): Handlers<'devices'> {
-  const { devices, entries } = context;
+  const { devices, entries, keychain } = context;
+  const consoles = new Consoles(context);
   return {
     'devices.list': () => devices.list(),
 
-    'devices.save'({ id, settings }) {
+    async 'devices.save'({ id, settings: given }) {
+      const settings = await withUsbIdentity(given, devices.list().find((device) => device.id === id)?.settings);
       const name = settings.name.toLowerCase();
       if (devices.list().some((other) => other.id !== id && other.settings.name.toLowerCase() === name)) {
         throw new RasError('INVALID_PARAMETER', {
@@ -27,9 +78,36 @@ export function deviceHandlers(context: Context): Handlers<'devices'> {
           hint: 'Give each of them another device first.',
         });
       }
+      const mayHavePin = devices.list().some((device) => device.id === id && device.settings.kind === 'modem');
+      await consoles.release({ deviceId: id });
       await devices.delete(id);
+      if (mayHavePin) await keychain.set(pinAccount(id), null).catch(() => {});
       context.emit({ type: 'changed', what: 'devices' });
       return null;
     },
+
+    'devices.ports': () => findPorts(),
+
+    async 'devices.check'({ device, pin }) {
+      await consoles.release(device);
+      const { line } = devices.open(device, pin);
+      return line.query({ type: 'check' }).finally(() => line.close());
+    },
+
+    'devices.command': ({ device, command }) => consoles.lineFor(device).query({ type: 'command', command }),
+
+    'devices.release': ({ device }) => consoles.release(device).then(() => null),
+
+    async 'devices.setPin'({ id, pin }) {
+      await keychain.set(pinAccount(devices.get(id).id), pin).catch(() => {
+        throw new RasError('CANNOT_WRITE_PHONEBOOK', {
+          message: 'The PIN could not be changed in the keychain.',
+          hint: 'Unlock the keychain, or enter the PIN each time that it is asked for.',
+        });
+      });
+      return null;
+    },
+
+    'devices.hasPin': ({ id }) => keychain.get(pinAccount(id)).then(Boolean, () => false),
   };
 }

@@ -2,7 +2,7 @@ import { mkdirSync, mkdtempSync, rmSync, symlinkSync, writeFileSync } from 'node
 import { tmpdir } from 'node:os';
 import path from 'node:path';
 import { expect, onTestFinished, test } from 'vitest';
-import { findPorts, locate } from '../../main/devices/ports/discovery.ts';
+import { findPorts, identityToKeep, locate } from '../../main/devices/ports/discovery.ts';
 
 const MODEM = { vendorId: '0572', productId: '1340', serialNumber: '12345678', interface: '00' };
 const ADAPTER = { vendorId: '1a86', productId: '7523', serialNumber: null, interface: '00' };
@@ -65,4 +65,11 @@ test('a USB modem is followed to its new path', () => {
 test('no other device is taken for it', () => {
   expect(() => locate('tty0', MODEM, at(ADAPTER))).toThrow(/different device/);
   expect(() => locate('tty0', ADAPTER, at(null, ADAPTER, ADAPTER))).toThrow(/several/);
+});
+
+test('saving keeps a known device that has moved or is unplugged, and adopts its replacement', () => {
+  expect(identityToKeep('tty0', null, at(MODEM))).toBe(MODEM);
+  expect(identityToKeep('tty0', MODEM, at(ADAPTER, MODEM))).toBe(MODEM);
+  expect(identityToKeep('tty0', MODEM, [])).toBe(MODEM);
+  expect(identityToKeep('tty0', MODEM, at(ADAPTER))).toBe(ADAPTER);
 });

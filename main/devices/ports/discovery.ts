@@ -1,4 +1,4 @@
-import { readdir, readFile, realpath } from 'node:fs/promises';
+import { readdirSync, readFileSync, realpathSync } from 'node:fs';
 import path from 'node:path';
 import { isDeepStrictEqual } from 'node:util';
 import type { FoundPort } from '../../../shared/devices/queries.ts';
@@ -9,7 +9,7 @@ type UsbIdentity = NonNullable<FoundPort['usb']>;
 
 /** Lists serial ports without opening any. `root` is where to find /sys and /dev. */
 export async function findPorts(root = '/'): Promise<FoundPort[]> {
-  const ports = process.platform === 'linux' ? await linuxPorts(root) : await libraryPorts();
+  const ports = process.platform === 'linux' ? linuxPorts(root) : await libraryPorts();
   return ports.sort((a, b) => Number(!a.usb) - Number(!b.usb) || a.path.localeCompare(b.path, 'en', { numeric: true }));
 }
 
@@ -28,50 +28,53 @@ export function locate(port: string, usb: UsbIdentity, found: FoundPort[]): stri
   });
 }
 
-const clean = (text: string | undefined): string | null => (text?.trim() ? printable(text.trim(), 60) : null);
-
-const attribute = (folder: string, name: string): Promise<string | null> =>
-  readFile(path.join(folder, name), 'utf8').then(clean, () => null);
-
-/** From sysfs, since the library's list needs udevadm, which small systems lack. */
-async function linuxPorts(root: string): Promise<FoundPort[]> {
-  const ttys = path.join(root, 'sys/class/tty');
-  const stableNames = await stableNamesIn(root);
-  const describe = async (name: string): Promise<FoundPort[]> => {
-    const hardware = await realpath(path.join(ttys, name, 'device')).catch(() => null);
-    // The kernel lists 8250 ports that no chip is behind, as type 0.
-    const absent = !hardware && !name.startsWith('rfcomm');
-    if (absent || (await attribute(path.join(ttys, name), 'type')) === '0') return [];
-    const usb = hardware ? await usbAbove(hardware) : null;
-    const device = `/dev/${name}`;
-    return [{ port: stableNames.get(name) ?? device, path: device, description: null, usb: null, ...usb }];
-  };
-  const names = await readdir(ttys).catch(() => []);
-  return (await Promise.all(names.map(describe))).flat();
+/** What to record when a device is saved: the one already known if it is still about, or else whatever is there. */
+export function identityToKeep(port: string, known: UsbIdentity | null, found: FoundPort[]): UsbIdentity | null {
+  const present = found.find((other) => other.port === port || other.path === port);
+  return !present || (known && found.some(({ usb }) => isDeepStrictEqual(usb, known))) ? known : present.usb;
 }
 
-async function stableNamesIn(root: string): Promise<Map<string, string>> {
-  const folder = path.join(root, 'dev/serial/by-id');
-  const names = new Map<string, string>();
-  for (const link of await readdir(folder).catch(() => [])) {
-    const target = await realpath(path.join(folder, link)).catch(() => null);
-    if (target) names.set(path.basename(target), `/dev/serial/by-id/${link}`);
+const clean = (text: string | undefined): string | null => (text?.trim() ? printable(text.trim(), 60) : null);
+
+/** Ports come and go while they are being listed. */
+function attempt<T>(read: () => T): T | null {
+  try {
+    return read();
+  } catch {
+    return null;
   }
-  return names;
+}
+
+const attribute = (folder: string, name: string): string | null =>
+  attempt(() => clean(readFileSync(path.join(folder, name), 'utf8')));
+const namesIn = (folder: string): string[] => attempt(() => readdirSync(folder)) ?? [];
+const target = (...link: string[]): string | null => attempt(() => realpathSync(path.join(...link)));
+
+/** From sysfs, which is in memory. The library's list needs udevadm, which small systems lack. */
+function linuxPorts(root: string): FoundPort[] {
+  const ttys = path.join(root, 'sys/class/tty');
+  const byId = path.join(root, 'dev/serial/by-id');
+  const stableNames = new Map(namesIn(byId).map((link) => [path.basename(target(byId, link) ?? ''), link]));
+  return namesIn(ttys).flatMap((name) => {
+    const hardware = target(ttys, name, 'device');
+    // The kernel lists 8250 ports that no chip is behind, as type 0.
+    if ((!hardware && !name.startsWith('rfcomm')) || attribute(path.join(ttys, name), 'type') === '0') return [];
+    const device = `/dev/${name}`;
+    const port = stableNames.has(name) ? `/dev/serial/by-id/${stableNames.get(name)}` : device;
+    return [{ port, path: device, description: null, usb: null, ...(hardware && usbAbove(hardware)) }];
+  });
 }
 
 /** A tty hangs from a USB interface, or from a port of one; the interface hangs from the device. */
-async function usbAbove(hardware: string): Promise<Pick<FoundPort, 'usb' | 'description'> | null> {
+function usbAbove(hardware: string): Pick<FoundPort, 'usb' | 'description'> | null {
   for (const folder of [hardware, path.dirname(hardware)]) {
-    const device = path.dirname(folder);
-    const [vendorId, productId, serialNumber, maker, product] = await Promise.all(
-      ['idVendor', 'idProduct', 'serial', 'manufacturer', 'product'].map((name) => attribute(device, name)),
-    );
+    const ofDevice = (name: string): string | null => attribute(path.dirname(folder), name);
+    const vendorId = ofDevice('idVendor');
+    const productId = ofDevice('idProduct');
     if (!vendorId || !productId) continue;
-    const number = await attribute(folder, 'bInterfaceNumber');
     return {
-      usb: { vendorId, productId, serialNumber: serialNumber ?? null, interface: number },
-      description: [maker, product].filter(Boolean).join(' ') || null,
+      usb: { vendorId, productId, serialNumber: ofDevice('serial'), interface: attribute(folder, 'bInterfaceNumber') },
+      description: [ofDevice('manufacturer'), ofDevice('product')].filter(Boolean).join(' ') || null,
     };
   }
   return null;
