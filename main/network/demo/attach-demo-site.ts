@@ -28,11 +28,7 @@ export function attachDemoSite(link: NetworkLink, { clock }: { clock: Clock }): 
   function serveWeb(connection: TcpConnection): void {
     const deadline = clock.after(CONNECTION_LIFETIME_MS, () => connection.destroy());
     connection.once('close', () => deadline.cancel());
-    // A client may close its half as soon as it has asked.
-    web ??= Object.assign(
-      createServer((request, response) => respond(link, request, response)),
-      { httpAllowHalfOpen: true },
-    );
+    web ??= webServer(link);
     web.emit('connection', connection);
   }
 
@@ -46,6 +42,15 @@ export function attachDemoSite(link: NetworkLink, { clock }: { clock: Clock }): 
     },
   });
   return attachmentOf(stack);
+}
+
+function webServer(link: NetworkLink): Server {
+  const server = createServer((request, response) => respond(link, request, response));
+  server.on('clientError', (_, connection) => {
+    if (connection.writable) connection.end('HTTP/1.1 400 Bad Request\r\nConnection: close\r\n\r\n');
+  });
+  // A client may close its half as soon as it has asked.
+  return Object.assign(server, { httpAllowHalfOpen: true });
 }
 
 function respond(link: NetworkLink, { method, url = '' }: IncomingMessage, response: ServerResponse): void {

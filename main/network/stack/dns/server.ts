@@ -13,6 +13,7 @@ import type { TcpOffer } from '../tcp/handshake.ts';
 import type { UdpOffer } from '../udp.ts';
 import { canonicalName, decodeMessage, messagesOf, RCODE, withLength } from './message.ts';
 
+const HEADER_BYTES = 12;
 const UDP_MESSAGE_BYTES = 512;
 const TCP_MESSAGE_BYTES = 65_535;
 const OPCODE_MASK = 0x7800;
@@ -57,7 +58,10 @@ export class DnsServer {
     const common = RECURSION_AVAILABLE | (flags & (OPCODE_MASK | RECURSION_DESIRED));
     const [question] = questions;
     if (flags & OPCODE_MASK) return encode({ type: 'response', id, flags: common | RCODE.notImplemented });
-    if (!question || questions.length > 1) return encode({ type: 'response', id, flags: common | RCODE.formatError });
+    // dns-packet reads names as text, so a label with odd bytes in it could not be repeated in the reply.
+    const isRepeatable = bytes.includes(encode({ questions }).subarray(HEADER_BYTES), HEADER_BYTES);
+    if (!question || questions.length > 1 || !isRepeatable)
+      return encode({ type: 'response', id, flags: common | RCODE.formatError });
 
     const reply = (more: number, answers: Answer[] = []): Buffer =>
       encode({ type: 'response', id, flags: common | more, questions, answers });

@@ -88,8 +88,10 @@ export class TcpConnection extends Duplex implements Occupant {
   }
 
   override _read(): void {
+    if (!this.#receiver.paused) return;
     this.#receiver.paused = false;
     if (this.#receiver.owesWindowUpdate) this.#acknowledge();
+    this.#settle();
   }
 
   override _write(data: Buffer, _encoding: string, done: Done): void {
@@ -121,14 +123,15 @@ export class TcpConnection extends Duplex implements Occupant {
     const ready = receiver.take(start, data, (flags & FIN) !== 0);
     const finishes = receiver.finished && !wasFinished;
     if (finishes) this.#closedFirst = this.#sender.finSent;
+    if (ready && !this.push(ready)) receiver.paused = true;
+    if (finishes) this.push(null);
+    if (this.#released) return;
 
     // RFC 5681 4.2: at once for anything unusual, and for every second full segment.
     const ordinary = expected && ready?.length === data.length && !finishes;
-    if (!ordinary || receiver.next - this.#acknowledgedUpTo > this.#terms.segmentBytes) this.#acknowledge();
-    else if (!this.#delayedAck.isSet) this.#delayedAck.set(ACK_DELAY_MS);
-
-    if (ready && !this.push(ready)) receiver.paused = true;
-    if (finishes) this.push(null);
+    const owed = receiver.next - this.#acknowledgedUpTo;
+    if (!ordinary || owed > this.#terms.segmentBytes) this.#acknowledge();
+    else if (owed > 0 && !this.#delayedAck.isSet) this.#delayedAck.set(ACK_DELAY_MS);
   }
 
   /** Wakes the writer, and ends the connection once both halves are done. */

@@ -14,7 +14,8 @@ import { Timestamps } from './timestamps.ts';
 const DEFAULT_MSS = 536;
 /** What the smallest legal MTU leaves. */
 const MIN_MSS = 28;
-const SYN_PACKET_BYTES = 60;
+/** A SYN and its answer. */
+const EXCHANGE_BYTES = 128;
 
 /** A SYN that has not been answered yet. */
 export interface TcpOffer extends Flow {
@@ -26,7 +27,7 @@ export interface TcpOffer extends Flow {
 
 /** SYN-SENT and SYN-RECEIVED (RFC 9293 3.5). Data on a SYN is left for the peer to send again. */
 export class Handshake implements Occupant {
-  readonly awaitedBytes = SYN_PACKET_BYTES;
+  readonly awaitedBytes = EXCHANGE_BYTES;
   readonly #channel: Channel;
   readonly #outcome = Promise.withResolvers<TcpConnection>();
   readonly #initialSequence = randomInt(2 ** 32);
