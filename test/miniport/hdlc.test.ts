@@ -74,6 +74,12 @@ test.each([ESCAPE_ALL_CONTROLS, 0xa0000])('XON that the line puts in anywhere is
   }
 });
 
+test('a peer may escape any byte, even into a second escape', () => {
+  const frame = hex('FF03 0021 5D 41');
+  const onLine = encodeHdlc(frame, 0).toString('hex').replace('5d41', '7d7d7d61');
+  expect(deframe([hex(onLine)])).toEqual([frame]);
+});
+
 test('flags may be shared, and the first may be missing', () => {
   const frame = hex('FF03 0021 45');
   const unopened = encodeHdlc(frame, 0).subarray(1);

@@ -119,11 +119,13 @@ export abstract class CallEnd extends Emitter<DeviceCallEvents> implements Devic
     else peer.soon(() => peer.#onSignal(signal), delayMs);
   }
 
-  /** Brings both ends to that speed. */
+  /** Brings both ends to that speed, this one first. */
   protected connect(speed: number): void {
     this.#setSpeed(speed);
-    this.soon(() => this.#announceCarrier());
-    this.tellPeer({ type: 'carrier', speed });
+    this.soon(() => {
+      this.tellPeer({ type: 'carrier', speed });
+      this.#announceCarrier();
+    });
   }
 
   protected end(cause: Failure): void {

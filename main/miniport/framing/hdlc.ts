@@ -8,11 +8,20 @@ export const ESCAPE_ALL_CONTROLS = 0xffffffff;
 const FLAG = 0x7e;
 const ESCAPE = 0x7d;
 const ESCAPE_BIT = 0x20;
+const CONTROLS = 0x20;
 const FCS_SIZE = 2;
 /** Section 4.3. */
 const MIN_FRAME_SIZE = 4;
 const XON_XOFF = (1 << 0x11) | (1 << 0x13);
 const LCP_OPENING = Buffer.of(FLAG, 0xff, ESCAPE, 0x03 ^ ESCAPE_BIT, 0xc0, 0x21);
+
+// The inner loops are much faster on arrays that are constants, so every link borrows these for one frame at a time.
+const WORK = Buffer.allocUnsafeSlow(1 << 17);
+const WORK_VIEW = new DataView(WORK.buffer);
+/** For each byte: what goes on the line in the low two bytes, and above them how many of the two count. */
+const CODES = Int32Array.from({ length: 256 }, (_, byte) => codeOf(byte, byte === FLAG || byte === ESCAPE));
+/** For each received byte: 1 if it is data, or else the bit to flip in the next. */
+const ROLES = new Uint8Array(256).fill(1).fill(ESCAPE_BIT, ESCAPE, ESCAPE + 1);
 
 const BAD_FCS: Loss = { errors: WAN_ERROR.CRC, reason: 'bad FCS' };
 const ABORTED: Loss = { errors: WAN_ERROR.FRAMING, reason: 'frame aborted' };
@@ -20,29 +29,39 @@ const TOO_SHORT: Loss = { errors: WAN_ERROR.ALIGNMENT, reason: 'frame too short'
 
 export function encodeHdlc(frame: Uint8Array, accm: number): Buffer {
   const map = isLinkNegotiation(frame) ? ESCAPE_ALL_CONTROLS : accm;
+  for (let control = 0; control < CONTROLS; control++) CODES[control] = codeOf(control, isMapped(control, map));
   const fcs = ~fcs16(frame);
-  const line = Buffer.allocUnsafe(2 * (frame.length + FCS_SIZE) + 2);
-  let size = 0;
-  line[size++] = FLAG;
-  for (let at = 0; at < frame.length; at++) size = put(line, size, frame[at]!, map);
-  size = put(line, size, fcs & 0xff, map);
-  size = put(line, size, (fcs >>> 8) & 0xff, map);
-  line[size++] = FLAG;
-  return line.subarray(0, size);
+  WORK[0] = FLAG;
+  const end = put(put(putAll(1, frame), fcs & 0xff), (fcs >>> 8) & 0xff);
+  WORK[end] = FLAG;
+  return copyOfWork(end + 1);
 }
 
-function put(line: Buffer, at: number, byte: number, accm: number): number {
-  if (byte === FLAG || byte === ESCAPE || isMapped(byte, accm)) {
-    line[at] = ESCAPE;
-    line[at + 1] = byte ^ ESCAPE_BIT;
-    return at + 2;
-  }
-  line[at] = byte;
-  return at + 1;
+function copyOfWork(size: number): Buffer {
+  const copy = Buffer.allocUnsafe(size);
+  WORK.copy(copy, 0, 0, size);
+  return copy;
 }
 
-function isMapped(byte: number, accm: number): boolean {
-  return byte < 0x20 && ((accm >>> byte) & 1) === 1;
+function codeOf(byte: number, isEscaped: boolean): number {
+  return isEscaped ? (2 << 16) | ((byte ^ ESCAPE_BIT) << 8) | ESCAPE : (1 << 16) | byte;
+}
+
+function isMapped(control: number, accm: number): boolean {
+  return ((accm >> control) & 1) === 1;
+}
+
+/** Gives the position after the byte. It has no branch, since which bytes need escaping cannot be predicted. */
+function put(at: number, byte: number): number {
+  const code = CODES[byte]!;
+  WORK_VIEW.setUint16(at, code, true);
+  return (at + (code >> 16)) | 0;
+}
+
+function putAll(start: number, bytes: Uint8Array): number {
+  let end = start;
+  for (let at = 0, { length } = bytes; at < length; at++) end = put(end, bytes[at]!);
+  return end;
 }
 
 /** LCP codes 1 to 7 are always sent as if no option had been agreed (RFC 1661, section 5). */
@@ -51,43 +70,57 @@ function isLinkNegotiation(frame: Uint8Array): boolean {
 }
 
 export function hdlcDecoding(maxFrameSize: number, accm: number): Decoding {
-  // Section 7.1 has mapped controls removed as the line's own insertions. Some peers send them as data instead, so a
-  // frame that fails is tried again with only XON and XOFF removed, and with nothing removed.
-  const fallbacks = [...new Set([accm & XON_XOFF, 0])].filter((map) => map !== accm);
+  // Section 7.1 has mapped controls removed as the line's own insertions. Some peers send them as data instead, so the
+  // FCS decides between removing all of them, only XON and XOFF, and none.
+  const lesserMaps = [...new Set([accm & XON_XOFF, 0])].filter((map) => map !== accm);
+  const check = (size: number): Buffer | Loss | null => checkFrame(size, maxFrameSize);
   return {
     delimiter: FLAG,
     maxRawSize: 2 * (maxFrameSize + FCS_SIZE),
     decode(raw) {
-      const result = decodeWith(raw, accm, maxFrameSize);
-      if (result !== BAD_FCS && result !== TOO_SHORT) return result;
-      for (const map of fallbacks) {
-        const retried = decodeWith(raw, map, maxFrameSize);
-        if (Buffer.isBuffer(retried)) return retried;
-      }
-      return result;
+      const usual = check(unescapeQuickly(raw));
+      if (Buffer.isBuffer(usual)) return usual;
+      const strict = check(unescape(raw, accm));
+      if (Buffer.isBuffer(strict)) return strict;
+      return lesserMaps.map((map) => check(unescape(raw, map))).find((result) => Buffer.isBuffer(result)) ?? strict;
     },
   };
 }
 
-function decodeWith(raw: Buffer, accm: number, maxFrameSize: number): Buffer | Loss | null {
-  const frame = Buffer.allocUnsafe(raw.length);
-  let size = 0;
-  let flip = 0;
-  for (let at = 0; at < raw.length; at++) {
-    const byte = raw[at]!;
-    if (isMapped(byte, accm)) continue;
-    if (byte === ESCAPE && flip === 0) {
-      flip = ESCAPE_BIT;
-    } else {
-      frame[size++] = byte ^ flip;
-      flip = 0;
-    }
-  }
-  if (flip !== 0) return ABORTED;
+function checkFrame(size: number, maxFrameSize: number): Buffer | Loss | null {
+  if (size < 0) return ABORTED;
   if (size === 0) return null;
   if (size < MIN_FRAME_SIZE) return TOO_SHORT;
   if (size - FCS_SIZE > maxFrameSize) return TOO_LONG;
-  return fcs16(frame.subarray(0, size)) === GOOD_FCS ? frame.subarray(0, size - FCS_SIZE) : BAD_FCS;
+  return fcs16(WORK, size) === GOOD_FCS ? copyOfWork(size - FCS_SIZE) : BAD_FCS;
+}
+
+/** Gives the size of what it leaves in WORK, or -1 if the last byte is an escape. */
+function unescape(raw: Buffer, accm: number): number {
+  let size = 0;
+  let flip = 0;
+  for (const byte of raw) {
+    if (byte < CONTROLS && isMapped(byte, accm)) continue;
+    const isEscape = byte === ESCAPE && flip === 0;
+    if (!isEscape) WORK[size++] = byte ^ flip;
+    flip = isEscape ? ESCAPE_BIT : 0;
+  }
+  return flip === 0 ? size : -1;
+}
+
+/** The same without a branch, for a frame that holds no inserted control and no two escapes in a row. */
+function unescapeQuickly(raw: Buffer): number {
+  let size = 0;
+  let flip = 0;
+  for (let at = 0, { length } = raw; at < length; at++) {
+    const byte = raw[at]!;
+    const role = ROLES[byte]!;
+    // An escape is written too, and the next byte takes its place.
+    WORK[size] = byte ^ flip;
+    flip = role & ESCAPE_BIT;
+    size = (size + (role & 1)) | 0;
+  }
+  return flip === 0 ? size : -1;
 }
 
 /** One run of other bytes in 65,536 has a good FCS, so that alone does not show that a stream is PPP. */
