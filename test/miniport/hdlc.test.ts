@@ -1,7 +1,7 @@
 import * as fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { Deframer } from '../../main/miniport/framing/deframer.ts';
-import { fcs16 } from '../../main/miniport/framing/fcs.ts';
+import { fcs16 } from '../../main/common/fcs.ts';
 import { encodeHdlc, ESCAPE_ALL_CONTROLS, hdlcDecoding } from '../../main/miniport/framing/hdlc.ts';
 
 const hex = (text: string) => Buffer.from(text.replaceAll(' ', ''), 'hex');

@@ -1,7 +1,7 @@
 // PPP in HDLC-like framing on an asynchronous line (RFC 1662).
 import { WAN_ERROR } from '../../ndis/contract/wan-constants.ts';
 import { TOO_LONG, type Decoding, type Loss } from './deframer.ts';
-import { fcs16, GOOD_FCS } from './fcs.ts';
+import { fcs16, GOOD_FCS } from '../../common/fcs.ts';
 
 export const ESCAPE_ALL_CONTROLS = 0xffffffff;
 
