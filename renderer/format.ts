@@ -27,3 +27,12 @@ export function formatMoment(time: number): string {
   const today = new Date(time).toDateString() === new Date().toDateString();
   return today ? `Today, ${timeOnly.format(time)}` : dateAndTime.format(time);
 }
+
+export function counted(count: number, one: string, many = `${one}s`): string {
+  return `${count.toLocaleString()} ${count === 1 ? one : many}`;
+}
+
+/** The parts that apply, on one line. */
+export function joined(...parts: (string | false | null | undefined | 0)[]): string {
+  return parts.filter(Boolean).join(' · ');
+}

@@ -1,24 +1,40 @@
 import type { ConnectionState } from '../shared/connection.ts';
-import type { DeviceKind } from '../shared/devices/settings.ts';
-import type { AuthMethod, EntrySettings } from '../shared/entry.ts';
+import type { AuthMethod, EntrySettings, TerminalSettings } from '../shared/entry.ts';
 
-export const AUTH_LABELS: Record<AuthMethod, string> = { pap: 'PAP', 'chap-md5': 'CHAP' };
-
-export const NETWORK_LABELS: Record<EntrySettings['net'], string> = {
-  system: 'System interface',
-  none: 'No network (test the login only)',
+export const AUTH_LABELS: Record<AuthMethod, string> = {
+  pap: 'PAP',
+  'chap-md5': 'CHAP',
+  mschap: 'MS-CHAP',
+  'mschap-v2': 'MS-CHAPv2',
+  'eap-md5': 'EAP-MD5',
 };
 
-export const DEVICE_LABELS: Record<DeviceKind, string> = { modem: 'Modem', virtual: 'Virtual line' };
+export const NETWORK_LABELS: Record<EntrySettings['net'], string> = {
+  auto: 'Automatic',
+  system: 'System interface',
+  proxy: 'Local proxy',
+  none: 'None (test the login only)',
+};
+
+export const FRAMING_LABELS: Record<EntrySettings['framing'], string> = {
+  ppp: 'PPP',
+  slip: 'SLIP',
+  cslip: 'Compressed SLIP',
+};
+
+export const CHARSET_LABELS: Record<TerminalSettings['charset'], string> = { 'utf-8': 'UTF-8', cp437: 'CP437' };
 
 export const STATE_LABELS: Record<ConnectionState, string> = {
   opening: 'Preparing the modem',
   dialing: 'Dialling',
+  ringing: 'Ringing',
   answering: 'Answering',
+  scripting: 'Running the script',
   negotiating: 'Agreeing on the link',
   authenticating: 'Logging in',
   networking: 'Setting up the network',
   connected: 'Connected',
   disconnecting: 'Hanging up',
+  waiting: 'Waiting to redial',
   ended: 'Call ended',
 };

@@ -13,19 +13,20 @@ export interface Query<Value> {
   reload(): Promise<void>;
 }
 
-/** The result of a call, asked again when its input changes, a subject changes, or the host comes back. */
-export function useQuery<Name extends MethodName>(
-  method: Name,
-  input: () => MethodInput<Name>,
-  ...subjects: Subject[]
-): Query<MethodResult<Name>> {
-  const query: Query<MethodResult<Name>> = shallowReactive({ value: undefined, failure: null, reload });
+/** Loads again when the input or a subject changes, or the host comes back. While there is no input, it waits. */
+export function useLoader<Input, Value>(
+  input: () => Input | undefined,
+  load: (input: Input) => Promise<Value>,
+  subjects: Subject[],
+): Query<Value> {
+  const query: Query<Value> = shallowReactive({ value: undefined, failure: null, reload });
   let latest = 0;
 
   async function reload(): Promise<void> {
-    if (hostState.value !== 'ready') return;
     const turn = ++latest;
-    const outcome = await api.call(method, input()).then(
+    const asked = input();
+    if (asked === undefined || hostState.value !== 'ready') return;
+    const outcome = await load(asked).then(
       (value) => ({ value, failure: null }),
       (error: unknown) => ({ failure: failureOf(error) }),
     );
@@ -38,4 +39,12 @@ export function useQuery<Name extends MethodName>(
   });
   onScopeDispose(stop, true);
   return query;
+}
+
+export function useQuery<Name extends MethodName>(
+  method: Name,
+  input: () => MethodInput<Name> | undefined,
+  ...subjects: Subject[]
+): Query<MethodResult<Name>> {
+  return useLoader(input, (asked) => api.call(method, asked), subjects);
 }

@@ -3,6 +3,13 @@ import { DialogContent, DialogDescription, DialogOverlay, DialogPortal, DialogRo
 
 const { size = 'medium' } = defineProps<{ title: string; description?: string; size?: 'small' | 'medium' | 'large' }>();
 const emit = defineEmits<{ close: []; submit: [form: HTMLFormElement] }>();
+
+function focusChosenField(event: Event): void {
+  const field = (event.target as HTMLElement).querySelector<HTMLElement>('[data-autofocus]');
+  if (!field) return;
+  event.preventDefault();
+  field.focus();
+}
 </script>
 
 <template>
@@ -10,7 +17,7 @@ const emit = defineEmits<{ close: []; submit: [form: HTMLFormElement] }>();
     <DialogPortal>
       <DialogOverlay class="scrim" />
       <!-- A stray click outside must not throw away what was typed. -->
-      <DialogContent as-child v-bind="description ? {} : { 'aria-describedby': undefined }" @interact-outside.prevent>
+      <DialogContent as-child v-bind="description ? {} : { 'aria-describedby': undefined }" @interact-outside.prevent @open-auto-focus="focusChosenField">
         <div :class="['dialog', size]">
           <form novalidate @submit.prevent="emit('submit', $event.target as HTMLFormElement)">
             <div class="heading">

@@ -67,4 +67,13 @@ table :deep(.numeric) {
   font-variant-numeric: tabular-nums;
   text-align: right;
 }
+
+table :deep(a) {
+  color: inherit;
+  text-decoration: none;
+
+  &:hover {
+    text-decoration: underline;
+  }
+}
 </style>

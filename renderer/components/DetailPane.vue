@@ -1,9 +1,9 @@
 <script setup lang="ts">
-defineProps<{ title: string; subtitle: string }>();
+defineProps<{ title: string; subtitle: string; wide?: boolean }>();
 </script>
 
 <template>
-  <article>
+  <article :class="{ wide }">
     <header class="row">
       <div class="grow">
         <h2 class="truncate" :title>{{ title }}</h2>
@@ -23,6 +23,10 @@ article {
   flex-direction: column;
   min-width: 0;
   min-height: 0;
+}
+
+.wide {
+  --gutter: var(--space-5);
 }
 
 header {

@@ -5,7 +5,7 @@ defineProps<{ title: string }>();
 <template>
   <section class="pane">
     <header class="row">
-      <h1 class="grow truncate">{{ title }}</h1>
+      <h2 class="grow truncate">{{ title }}</h2>
       <slot name="actions" />
     </header>
     <slot />
@@ -27,7 +27,7 @@ header {
   padding: 0 var(--space-3) 0 var(--space-4);
 }
 
-h1 {
+h2 {
   font-size: var(--text-lg);
 }
 </style>

@@ -1,5 +1,6 @@
 <script setup lang="ts" generic="Item extends { id: string | number }">
 import { useId, useTemplateRef, watch } from 'vue';
+import { isNearEnd } from './scrolling.ts';
 
 const { items, selected } = defineProps<{ label: string; items: Item[]; selected: Item['id'] | undefined }>();
 const emit = defineEmits<{ select: [item: Item]; activate: [item: Item]; remove: [item: Item]; nearEnd: [] }>();
@@ -28,10 +29,6 @@ function onKey(event: KeyboardEvent): void {
   event.preventDefault();
 }
 
-function onScroll(): void {
-  const { scrollTop, scrollHeight, clientHeight } = list.value!;
-  if (scrollHeight - scrollTop < 2 * clientHeight) emit('nearEnd');
-}
 
 watch(
   () => selected,
@@ -48,7 +45,7 @@ watch(
     :aria-label="label"
     :aria-activedescendant="items.some(({ id }) => id === selected) ? `${listId}-${selected}` : undefined"
     @keydown="onKey"
-    @scroll.passive="onScroll"
+    @scroll.passive="isNearEnd($event) && emit('nearEnd')"
   >
     <li
       v-for="item in items"

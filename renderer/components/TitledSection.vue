@@ -1,9 +1,9 @@
 <script setup lang="ts">
-defineProps<{ title: string }>();
+defineProps<{ title: string; /** No rule under the title, for content that has its own border. */ plain?: boolean }>();
 </script>
 
 <template>
-  <section>
+  <section :class="{ plain }">
     <div class="heading row">
       <h3 class="grow">{{ title }}</h3>
       <slot name="actions" />
@@ -22,5 +22,15 @@ section {
 .heading {
   padding-bottom: var(--space-2);
   border-bottom: 1px solid var(--border);
+}
+
+.plain {
+  gap: var(--space-2);
+
+  > .heading {
+    min-height: var(--control-height);
+    padding: 0;
+    border: 0;
+  }
 }
 </style>

@@ -9,14 +9,18 @@ const { connection } = defineProps<{ connection: Connection }>();
 const STAGE_OF: Record<ConnectionState, number> = {
   opening: 0,
   dialing: 1,
+  ringing: 1,
   answering: 1,
+  scripting: 3,
   negotiating: 2,
   authenticating: 3,
   networking: 4,
   connected: 5,
   disconnecting: 5,
+  waiting: 5,
   ended: 5,
 };
+const LAST_STAGE = { network: 'Network', terminal: 'Terminal', 'line-test': 'Test' };
 const ICONS = { done: Check, current: LoaderCircle, failed: X, waiting: undefined };
 const SPOKEN = { done: 'done', current: 'in progress', failed: 'failed', waiting: 'not reached' };
 
@@ -28,7 +32,7 @@ function progressOf(index: number): keyof typeof ICONS {
 }
 
 const stages = computed(() =>
-  ['Modem', connection.direction === 'incoming' ? 'Answer' : 'Dial', 'Carrier', 'Login', 'Network'].map(
+  ['Modem', connection.direction === 'incoming' ? 'Answer' : 'Dial', 'Carrier', 'Login', LAST_STAGE[connection.mode]].map(
     (label, index) => ({ label, progress: progressOf(index) }),
   ),
 );

@@ -5,25 +5,38 @@ import type { Connection } from '../../shared/connection.ts';
 import AppButton from '../components/AppButton.vue';
 import AppNotice from '../components/AppNotice.vue';
 import FactList from '../components/FactList.vue';
-import FailureNotice from '../components/FailureNotice.vue';
 import StatRow from '../components/StatRow.vue';
 import StatusDot from '../components/StatusDot.vue';
-import { formatBytes, formatDuration, formatSpeed } from '../format.ts';
+import CallFailure from '../diagnostics/CallFailure.vue';
+import LineTestVerdict from '../diagnostics/LineTestVerdict.vue';
+import { formatBytes, formatDuration, formatSpeed, joined } from '../format.ts';
 import { STATE_LABELS } from '../labels.ts';
+import { forgetConnection } from '../state/connections.ts';
+import { formatCost } from '../state/preferences.ts';
 import { useNow } from '../state/use-now.ts';
 import CallStages from './CallStages.vue';
 import { linkFacts } from './link-facts.ts';
+import LinkTools from './LinkTools.vue';
+import ModemLights from './ModemLights.vue';
+import RedialCountdown from './RedialCountdown.vue';
 import { faultOf, statusOf } from './status.ts';
+import TrafficChart from './TrafficChart.vue';
 
-const { connection } = defineProps<{ connection: Connection }>();
-defineEmits<{ dismiss: [] }>();
+const { connection } = defineProps<{ connection: Connection; dismissable?: boolean }>();
 
 const now = useNow();
 const fault = computed(() => faultOf(connection));
+const isUp = computed(() => connection.state === 'connected');
 const headline = computed(() => {
   if (connection.state === 'dialing') return `Dialling ${connection.number}`;
+  if (connection.mode === 'line-test' && isUp.value) return 'Testing the line';
+  if (connection.lineTest) return 'Line test finished';
   if (connection.state !== 'ended' || !fault.value) return STATE_LABELS[connection.state];
   return connection.connectedAt === null ? 'Could not connect' : 'Disconnected';
+});
+const byline = computed(() => {
+  const { speed, end, lines, attempt, attempts } = connection;
+  return joined(!end && speed && formatSpeed(speed), lines > 1 && `${lines} lines`, !isUp.value && attempts > 1 && `try ${attempt} of ${attempts}`);
 });
 </script>
 
@@ -32,29 +45,33 @@ const headline = computed(() => {
     <div class="headline row">
       <StatusDot :status="statusOf(connection)" />
       <h3 class="truncate" aria-live="polite">{{ headline }}</h3>
-      <span class="muted grow">{{ connection.speed && !connection.end ? formatSpeed(connection.speed) : '' }}</span>
-      <AppButton
-        v-if="connection.state === 'ended'"
-        variant="quiet"
-        :icon="X"
-        label="Dismiss"
-        @click="$emit('dismiss')"
-      />
+      <span class="muted grow truncate">{{ byline }}</span>
+      <ModemLights v-if="connection.state !== 'ended'" :connection />
+      <AppButton v-else-if="dismissable" variant="quiet" :icon="X" label="Dismiss" @click="forgetConnection(connection)" />
     </div>
     <CallStages v-if="!connection.end || connection.connectedAt === null" :connection />
-    <FailureNotice v-if="fault" :failure="fault" />
+    <CallFailure v-if="fault" :failure="fault" :explanation="connection.explanation" :call-id="connection.callId" />
+    <RedialCountdown v-if="connection.redialAt !== null" :connection-id="connection.id" :redial-at="connection.redialAt" />
     <AppNotice v-for="warning in connection.warnings" :key="warning" tone="warning">{{ warning }}</AppNotice>
+    <LineTestVerdict v-if="connection.lineTest" :result="connection.lineTest" />
     <StatRow
-      v-if="connection.connectedAt !== null"
+      v-else-if="connection.connectedAt !== null"
       :stats="{
         Time: connection.end ? null : formatDuration(now - connection.connectedAt),
         Received: formatBytes(connection.bytesReceived),
         Sent: formatBytes(connection.bytesSent),
         Errors: connection.errors.toLocaleString(),
+        Cost: connection.cost ? formatCost(connection.cost) : null,
       }"
     />
-    <FactList v-if="connection.link && !connection.end" class="link" :facts="linkFacts(connection.link)" />
+    <TrafficChart v-if="isUp" :connection-id="connection.id" />
+    <FactList v-if="isUp && connection.link" class="link" :facts="linkFacts(connection.link)" />
+    <p v-if="isUp && connection.link?.proxy" class="muted small">
+      To use this call, set that address as your browser’s HTTP or SOCKS5 proxy.
+    </p>
+    <slot />
   </section>
+  <LinkTools v-if="isUp && connection.link?.proxy" :connection-id="connection.id" :suggestion="connection.link.remoteAddress ?? ''" />
 </template>
 
 <style scoped>

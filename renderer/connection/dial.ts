@@ -1,17 +1,46 @@
 import { shallowRef } from 'vue';
-import type { Entry } from '../../shared/entry.ts';
+import type { MethodInput } from '../../shared/api/methods.ts';
+import type { Connection } from '../../shared/connection.ts';
 import { failureOf, isFailure } from '../../shared/ras-errors.ts';
 import { api } from '../api/client.ts';
+import { go } from '../state/navigation.ts';
 import { reportFailure } from '../state/toasts.ts';
+import { homeOf } from './status.ts';
 
-/** The entry whose password is being asked for. */
-export const passwordRequest = shallowRef<Entry | null>(null);
+export interface PasswordRequest {
+  name: string;
+  user: string;
+  /** The entry with which the password may be saved. */
+  entryId: string | null;
+  retry(password?: string): Promise<unknown>;
+}
 
-export async function dial(entry: Entry): Promise<void> {
+export const passwordRequest = shallowRef<PasswordRequest | null>(null);
+
+async function tryOrAsk(request: PasswordRequest): Promise<void> {
   try {
-    await api.call('connections.dial', { entryId: entry.id });
+    await request.retry();
   } catch (error) {
-    if (isFailure(failureOf(error), 'INTERACTIVE_MODE')) passwordRequest.value = entry;
+    if (isFailure(failureOf(error), 'INTERACTIVE_MODE')) passwordRequest.value = request;
     else reportFailure(error);
   }
+}
+
+/** Places a call, asking for the password if one is needed, and goes to where it can be watched. */
+export function dial(
+  { id, name, user }: { id?: string; name: string; user: string },
+  options: MethodInput<'connections.dial'> = {},
+): Promise<void> {
+  return tryOrAsk({
+    name,
+    user,
+    entryId: id ?? null,
+    async retry(password = options.password) {
+      go(...homeOf(await api.call('connections.dial', { ...options, entryId: id, password })));
+    },
+  });
+}
+
+export function startPpp({ id, name, user, entryId }: Connection): Promise<void> {
+  return tryOrAsk({ name, user, entryId, retry: (password) => api.call('terminal.startPpp', { id, password }) });
 }

@@ -1,9 +1,10 @@
-import type { Connection } from '../../shared/connection.ts';
+import type { CallFacts, Connection } from '../../shared/connection.ts';
 import { type Failure, isFailure } from '../../shared/ras-errors.ts';
 import type { Status } from '../components/StatusDot.vue';
+import type { Place } from '../state/navigation.ts';
 
 /** Why the call ended, unless that was the user's wish. */
-export function faultOf({ end }: Connection): Failure | null {
+export function faultOf({ end }: { end: Failure | null }): Failure | null {
   return end && !isFailure(end, 'USER_DISCONNECTION') ? end : null;
 }
 
@@ -11,4 +12,13 @@ export function statusOf(connection: Connection): Status {
   if (connection.state === 'connected') return 'good';
   if (connection.state !== 'ended') return 'busy';
   return faultOf(connection) ? 'bad' : 'idle';
+}
+
+export function titleOf({ name, number, user }: CallFacts): string {
+  return name || number || user || 'Unknown caller';
+}
+
+/** The screen that shows a connection. */
+export function homeOf({ id, entryId, mode }: Connection): Place {
+  return entryId === null || mode === 'terminal' ? ['connection', id] : ['phonebook', entryId];
 }

@@ -22,11 +22,6 @@ const id = useId();
   gap: 0 var(--space-2);
 }
 
-input {
-  width: 15px;
-  height: 15px;
-}
-
 p {
   grid-column: 2;
 }

@@ -24,9 +24,4 @@ const model = defineModel<Value[]>({ required: true });
   gap: var(--space-2) var(--space-4);
   padding: 2px 0;
 }
-
-input {
-  width: 15px;
-  height: 15px;
-}
 </style>

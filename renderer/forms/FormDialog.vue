@@ -34,12 +34,12 @@ const errors = computed(() =>
 provide(FIELD_ERRORS, errors);
 
 function revealErrors(form: HTMLFormElement): void {
-  const fields = form.querySelectorAll<HTMLElement>('[aria-invalid=true]');
-  if (!fields[0]) throw new RasError('INVALID_PARAMETER', { message: errors.value[0]?.message });
+  const field = form.querySelector<HTMLElement>('[aria-invalid=true]');
+  if (!field) throw new RasError('INVALID_PARAMETER', { message: errors.value[0]?.message });
   for (const section of form.querySelectorAll<HTMLDetailsElement>('details:has([aria-invalid=true])')) {
     section.open = true;
   }
-  fields[0].focus();
+  field.focus();
 }
 
 const submit = useAction(async (form: HTMLFormElement) => {
@@ -55,6 +55,7 @@ const submit = useAction(async (form: HTMLFormElement) => {
     <slot />
     <template #problem><FailureNotice v-if="submit.failure" :failure="submit.failure" /></template>
     <template #actions>
+      <slot name="actions" />
       <AppButton @click="emit('close')">Cancel</AppButton>
       <AppButton type="submit" variant="primary" :busy="submit.busy">{{ verb }}</AppButton>
     </template>

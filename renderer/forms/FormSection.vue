@@ -16,6 +16,15 @@ defineProps<{ title: string; summary?: string }>();
 </template>
 
 <style scoped>
+details details {
+  padding-top: var(--space-3);
+  border-top: 1px solid var(--border);
+
+  & + & {
+    margin-top: calc(var(--space-3) - var(--space-4));
+  }
+}
+
 summary {
   gap: 6px;
   border-radius: var(--radius);

@@ -1,9 +1,8 @@
 <script setup lang="ts">
 import { ref, watch } from 'vue';
-import FormField, { type FieldProps } from './FormField.vue';
+import AreaField from './AreaField.vue';
 
-defineOptions({ inheritAttrs: false });
-defineProps<FieldProps>();
+defineProps<{ label: string }>();
 const model = defineModel<string[]>({ required: true });
 
 // The text is kept apart from the list, which drops the blank line that the cursor is on.
@@ -12,13 +11,5 @@ watch(text, () => (model.value = text.value.split('\n').flatMap((line) => line.t
 </script>
 
 <template>
-  <FormField v-slot="{ control }" :label :path :hint>
-    <textarea v-model="text" rows="2" spellcheck="false" v-bind="{ ...control, ...$attrs }" />
-  </FormField>
+  <AreaField v-model="text" :label />
 </template>
-
-<style scoped>
-textarea {
-  resize: vertical;
-}
-</style>

@@ -1,43 +1,46 @@
 <script setup lang="ts">
 import { PhoneIncoming, PhoneOutgoing } from 'lucide-vue-next';
+import { computed } from 'vue';
 import type { CallRecord } from '../../shared/connection.ts';
-import { isFailure } from '../../shared/ras-errors.ts';
 import DataTable from '../components/DataTable.vue';
-import StatusDot from '../components/StatusDot.vue';
-import { formatBytes, formatDuration, formatMoment } from '../format.ts';
+import { titleOf } from '../connection/status.ts';
+import { formatBytes, formatMoment } from '../format.ts';
+import { linkTo } from '../state/navigation.ts';
+import { formatCost } from '../state/preferences.ts';
+import { timeConnected } from './call-outcome.ts';
+import CallResult from './CallResult.vue';
 
-defineProps<{ calls: CallRecord[] }>();
+const { calls } = defineProps<{ calls: CallRecord[] }>();
 
-const COLUMNS = [
-  { label: 'Call', width: '24%' },
-  { label: 'When', width: '170px' },
+const hasCosts = computed(() => calls.some(({ cost }) => cost > 0));
+const columns = computed(() => [
+  { label: 'Call', width: '21%' },
+  { label: 'When', width: '156px' },
   { label: 'Result' },
-  { label: 'Time', width: '72px', numeric: true },
-  { label: 'Data', width: '88px', numeric: true },
-];
+  { label: 'Time', width: '64px', numeric: true },
+  { label: 'Data', width: '84px', numeric: true },
+  ...(hasCosts.value ? [{ label: 'Cost', width: '84px', numeric: true }] : []),
+]);
 </script>
 
 <template>
-  <DataTable label="Calls" :columns="COLUMNS">
+  <DataTable label="Calls" :columns>
     <tr v-for="call in calls" :key="call.id">
       <td>
-        <span class="row">
-          <component :is="call.direction === 'incoming' ? PhoneIncoming : PhoneOutgoing" class="muted" />
-          <span class="truncate">{{ call.name || call.number }}</span>
-        </span>
+        <a
+          class="row"
+          :href="call.entryId ? linkTo('history', 'entry', call.entryId) : linkTo('history', 'number', call.number)"
+          :title="call.number"
+        >
+          <component :is="call.direction === 'incoming' ? PhoneIncoming : PhoneOutgoing" class="muted" role="img" :aria-label="call.direction" />
+          <span class="truncate">{{ titleOf(call) }}</span>
+        </a>
       </td>
       <td class="muted">{{ formatMoment(call.startedAt) }}</td>
-      <td :title="call.hint">
-        <span class="row">
-          <StatusDot
-            :status="call.connectedAt !== null ? 'good' : isFailure(call, 'USER_DISCONNECTION') ? 'idle' : 'bad'"
-          />
-          <span class="truncate">{{ call.message }}</span>
-          <span v-if="!isFailure(call, 'USER_DISCONNECTION')" class="muted small">{{ call.code }}</span>
-        </span>
-      </td>
-      <td class="numeric">{{ call.connectedAt === null ? '–' : formatDuration(call.endedAt - call.connectedAt) }}</td>
+      <td><CallResult :call /></td>
+      <td class="numeric">{{ timeConnected(call) ?? '–' }}</td>
       <td class="numeric">{{ formatBytes(call.bytesSent + call.bytesReceived) }}</td>
+      <td v-if="hasCosts" class="numeric">{{ call.cost ? formatCost(call.cost) : '–' }}</td>
     </tr>
   </DataTable>
 </template>

@@ -1,52 +1,63 @@
 <script setup lang="ts">
-import { Pencil, Phone, PhoneOff, Trash2 } from 'lucide-vue-next';
+import { Activity, CopyPlus, History, Pencil, SquareTerminal, Star, StarOff, Trash2 } from 'lucide-vue-next';
 import { computed } from 'vue';
+import { DEMO_HOST, DEMO_NUMBERS } from '../../shared/demo.ts';
 import type { Entry } from '../../shared/entry.ts';
-import ActionMenu from '../components/ActionMenu.vue';
+import { isFailure } from '../../shared/ras-errors.ts';
+import ActionMenu, { type MenuItem } from '../components/ActionMenu.vue';
 import AppButton from '../components/AppButton.vue';
 import DetailPane from '../components/DetailPane.vue';
 import FactList from '../components/FactList.vue';
 import TitledSection from '../components/TitledSection.vue';
+import CallButton from '../connection/CallButton.vue';
 import ConnectionPanel from '../connection/ConnectionPanel.vue';
 import { dial } from '../connection/dial.ts';
-import { NETWORK_LABELS } from '../labels.ts';
-import { devices } from '../state/catalog.ts';
-import { dismissOutcome, hangUp, latestConnectionOf } from '../state/connections.ts';
+import { joined } from '../format.ts';
+import RecentCalls from '../history/RecentCalls.vue';
+import { latestConnectionOf } from '../state/connections.ts';
+import { openDialog } from '../state/dialogs.ts';
+import { go } from '../state/navigation.ts';
+import { duplicateEntry, toggleFavourite } from './entry-actions.ts';
+import { entryFacts } from './entry-facts.ts';
 
 const { entry } = defineProps<{ entry: Entry }>();
-const emit = defineEmits<{ edit: []; delete: [] }>();
+const emit = defineEmits<{ delete: [] }>();
 
 const connection = computed(() => latestConnectionOf(entry.id));
-const live = computed(() => (connection.value?.state === 'ended' ? undefined : connection.value));
-const facts = computed(() => [
-  { label: 'Alternates', value: entry.numbers.slice(1).join(', ') },
-  { label: 'User name', value: entry.user },
-  { label: 'Password', value: entry.passwordSaved && 'Saved in the keychain' },
+const inCall = computed(() => connection.value !== undefined && connection.value.state !== 'ended');
+const menu = computed<MenuItem[]>(() => [
   {
-    label: 'Dial with',
-    value: devices.value?.find(({ id }) => id === entry.deviceId)?.settings.name ?? 'Any free modem',
+    label: entry.favourite ? 'Remove from favourites' : 'Add to favourites',
+    icon: entry.favourite ? StarOff : Star,
+    run: () => toggleFavourite(entry),
   },
-  { label: 'Network', value: NETWORK_LABELS[entry.net] },
+  { label: 'Duplicate', icon: CopyPlus, run: () => duplicateEntry(entry) },
+  { label: 'Test the line', icon: Activity, disabled: inCall.value, run: () => dial(entry, { lineTest: true }) },
+  { label: 'Show its history', icon: History, run: () => go('history', 'entry', entry.id) },
+  { label: 'Delete', icon: Trash2, danger: true, run: () => emit('delete') },
 ]);
 </script>
 
 <template>
-  <DetailPane :title="entry.name" :subtitle="entry.numbers[0] ?? 'No number'">
+  <DetailPane :title="entry.name" :subtitle="joined(entry.numbers[0] ?? 'No number', entry.group)">
     <template #actions>
-      <AppButton
-        :variant="live ? 'danger' : 'primary'"
-        :icon="live ? PhoneOff : Phone"
-        @click="live ? hangUp(live) : dial(entry)"
-      >
-        {{ !live ? 'Connect' : live.connectedAt === null ? 'Cancel' : 'Hang up' }}
-      </AppButton>
-      <AppButton :icon="Pencil" @click="emit('edit')">Edit</AppButton>
-      <ActionMenu
-        label="More actions"
-        :items="[{ label: 'Delete', icon: Trash2, danger: true, run: () => emit('delete') }]"
-      />
+      <CallButton :connection @connect="dial(entry)" />
+      <AppButton :icon="Pencil" @click="openDialog({ kind: 'entry', entry })">Edit</AppButton>
+      <ActionMenu label="More actions" :items="menu" />
     </template>
-    <ConnectionPanel v-if="connection" :connection @dismiss="dismissOutcome(entry.id)" />
-    <TitledSection title="Settings"><FactList :facts /></TitledSection>
+    <ConnectionPanel v-if="connection" :key="connection.id" :connection dismissable>
+      <p v-if="!connection.end && connection.link?.proxy && connection.number === DEMO_NUMBERS.working.number" class="small">
+        The demo serves a page:
+        <code>curl -x {{ connection.link.proxy }} http://{{ DEMO_HOST }}/</code>
+      </p>
+      <div v-if="inCall && connection.mode === 'terminal'">
+        <AppButton :icon="SquareTerminal" @click="go('connection', connection.id)">Open the terminal</AppButton>
+      </div>
+      <div v-if="connection.end && isFailure(connection.end, 'CONNECTING_DEVICE_NOT_FOUND')">
+        <AppButton @click="openDialog({ kind: 'find-modem' })">Find my modem</AppButton>
+      </div>
+    </ConnectionPanel>
+    <TitledSection title="Settings"><FactList :facts="entryFacts(entry)" /></TitledSection>
+    <RecentCalls :key="entry.id" :entry-id="entry.id" />
   </DetailPane>
 </template>

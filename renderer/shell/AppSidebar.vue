@@ -1,30 +1,30 @@
 <script setup lang="ts">
-import icon from '../assets/icon.svg';
+import logo from '../assets/icon.svg';
 import StatusDot from '../components/StatusDot.vue';
-import { statusOf } from '../connection/status.ts';
+import { homeOf, statusOf, titleOf } from '../connection/status.ts';
 import { STATE_LABELS } from '../labels.ts';
 import { liveConnections } from '../state/connections.ts';
 import { linkTo, route } from '../state/navigation.ts';
-import { SCREEN_VIEWS } from './screens.ts';
+import { SIDEBAR } from './screens.ts';
 </script>
 
 <template>
   <nav aria-label="Main">
-    <p class="brand row"><img :src="icon" alt="" width="24" height="24" /><strong class="wide">Offhook</strong></p>
+    <p class="brand row"><img :src="logo" alt="" width="24" height="24" /><strong class="wide">Offhook</strong></p>
     <a
-      v-for="(view, screen) in SCREEN_VIEWS"
+      v-for="{ screen, label, icon } in SIDEBAR"
       :key="screen"
       :href="linkTo(screen)"
       :aria-current="screen === route.screen ? 'page' : undefined"
     >
-      <component :is="view.icon" />{{ view.label }}
+      <component :is="icon" />{{ label }}
     </a>
     <ul v-if="liveConnections.length" aria-label="Calls in progress">
       <li v-for="connection in liveConnections" :key="connection.id">
-        <a :href="linkTo('phonebook', connection.entryId ?? undefined)" class="call">
+        <a :href="linkTo(...homeOf(connection))" class="call">
           <StatusDot :status="statusOf(connection)" />
           <span class="caption grow">
-            <span class="truncate">{{ connection.name }}</span>
+            <span class="truncate">{{ titleOf(connection) }}</span>
             <span class="wide muted small truncate">{{ STATE_LABELS[connection.state] }}</span>
           </span>
         </a>

@@ -1,13 +1,29 @@
-import { BookUser, History, Router } from 'lucide-vue-next';
+import { Activity, BookUser, History, PhoneIncoming, Router, Settings } from 'lucide-vue-next';
 import type { Component } from 'vue';
+import ConnectionScreen from '../connection/ConnectionScreen.vue';
 import DevicesScreen from '../devices/DevicesScreen.vue';
+import DiagnosticsScreen from '../diagnostics/DiagnosticsScreen.vue';
+import DialInScreen from '../dial-in/DialInScreen.vue';
 import HistoryScreen from '../history/HistoryScreen.vue';
 import PhonebookScreen from '../phonebook/PhonebookScreen.vue';
+import SettingsScreen from '../settings/SettingsScreen.vue';
 import type { Screen } from '../state/navigation.ts';
 
-/** In the order of the sidebar. */
-export const SCREEN_VIEWS: Record<Screen, { label: string; icon: Component; view: Component }> = {
-  phonebook: { label: 'Phonebook', icon: BookUser, view: PhonebookScreen },
-  history: { label: 'History', icon: History, view: HistoryScreen },
-  devices: { label: 'Devices', icon: Router, view: DevicesScreen },
+export const SCREEN_VIEWS: Record<Screen, Component> = {
+  phonebook: PhonebookScreen,
+  history: HistoryScreen,
+  'dial-in': DialInScreen,
+  devices: DevicesScreen,
+  diagnostics: DiagnosticsScreen,
+  settings: SettingsScreen,
+  connection: ConnectionScreen,
 };
+
+export const SIDEBAR: { screen: Screen; label: string; icon: Component }[] = [
+  { screen: 'phonebook', label: 'Phonebook', icon: BookUser },
+  { screen: 'history', label: 'History', icon: History },
+  { screen: 'dial-in', label: 'Dial-in', icon: PhoneIncoming },
+  { screen: 'devices', label: 'Devices', icon: Router },
+  { screen: 'diagnostics', label: 'Diagnostics', icon: Activity },
+  { screen: 'settings', label: 'Settings', icon: Settings },
+];

@@ -1,23 +1,31 @@
 import { computed, ref } from 'vue';
 
-const SCREENS = ['phonebook', 'history', 'devices'] as const;
+const SCREENS = ['phonebook', 'history', 'dial-in', 'devices', 'diagnostics', 'settings', 'connection'] as const;
 export type Screen = (typeof SCREENS)[number];
+export type Place = [screen: Screen, id?: string | number, detail?: string];
 
 const hash = ref(location.hash);
 addEventListener('hashchange', () => (hash.value = location.hash));
 
-/** Where the user is, kept in the fragment as `#/screen/id` so that a reload and the Back button work. */
+/** Where the user is, kept in the fragment as `#/screen/id/detail` so that a reload and the Back button work. */
 export const route = computed(() => {
-  const [, screen, id] = hash.value.split('/');
-  return { screen: SCREENS.find((name) => name === screen) ?? 'phonebook', id };
+  const [, name, id, detail] = hash.value.split('/');
+  const screen = SCREENS.find((known) => known === name);
+  return {
+    screen: screen ?? 'phonebook',
+    isStart: !screen,
+    id,
+    // Unlike decodeURIComponent, this never throws on a mistyped address.
+    detail: new URLSearchParams(`detail=${detail ?? ''}`).get('detail')!,
+  };
 });
 
-export function linkTo(screen: Screen, id?: string | number): string {
-  return id === undefined ? `#/${screen}` : `#/${screen}/${id}`;
+export function linkTo(...place: Place): string {
+  return ['#', ...place.flatMap((part) => (part === undefined ? [] : encodeURIComponent(part)))].join('/');
 }
 
 /** Moving within a screen leaves no trail for the Back button. */
-export function go(screen: Screen, id?: string | number): void {
-  history[screen === route.value.screen ? 'replaceState' : 'pushState'](null, '', linkTo(screen, id));
+export function go(...place: Place): void {
+  history[place[0] === route.value.screen ? 'replaceState' : 'pushState'](null, '', linkTo(...place));
   hash.value = location.hash;
 }

@@ -1,0 +1,45 @@
+<script setup lang="ts">
+import { PhoneOff } from 'lucide-vue-next';
+import { computed, defineAsyncComponent } from 'vue';
+import { perform } from '../api/perform.ts';
+import AppButton from '../components/AppButton.vue';
+import DetailPane from '../components/DetailPane.vue';
+import EmptyState from '../components/EmptyState.vue';
+import { joined } from '../format.ts';
+import { connections } from '../state/connections.ts';
+import { go, route } from '../state/navigation.ts';
+import CallButton from './CallButton.vue';
+import ConnectionPanel from './ConnectionPanel.vue';
+import { dial } from './dial.ts';
+import { titleOf } from './status.ts';
+
+// xterm.js is half of the app's code, and most calls never need it.
+const TerminalPanel = defineAsyncComponent(() => import('../terminal/TerminalPanel.vue'));
+
+const connection = computed(() => connections.get(route.value.id ?? ''));
+
+async function dialAgain(id: string): Promise<void> {
+  const entry = await perform('entries.get', { id });
+  if (entry) await dial(entry);
+}
+</script>
+
+<template>
+  <DetailPane
+    v-if="connection"
+    :key="connection.id"
+    :wide="connection.mode === 'terminal'"
+    :title="titleOf(connection)"
+    :subtitle="joined(connection.direction === 'incoming' && 'Incoming', connection.number, connection.user, connection.device)"
+  >
+    <template #actions>
+      <CallButton v-if="connection.state !== 'ended' || connection.entryId" :connection @connect="dialAgain(connection.entryId!)" />
+    </template>
+    <ConnectionPanel v-if="connection.mode !== 'terminal' || connection.connectedAt === null" :connection />
+    <TerminalPanel v-if="connection.mode === 'terminal'" :connection />
+  </DetailPane>
+  <EmptyState v-else :icon="PhoneOff" title="This call is over">
+    The history has what happened to it.
+    <template #actions><AppButton @click="go('history')">Open the history</AppButton></template>
+  </EmptyState>
+</template>

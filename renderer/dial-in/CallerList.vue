@@ -1,0 +1,41 @@
+<script setup lang="ts">
+import type { Connection } from '../../shared/connection.ts';
+import AppButton from '../components/AppButton.vue';
+import ItemRow from '../components/ItemRow.vue';
+import StatusDot from '../components/StatusDot.vue';
+import TitledSection from '../components/TitledSection.vue';
+import CallButton from '../connection/CallButton.vue';
+import { statusOf, titleOf } from '../connection/status.ts';
+import { counted, formatDuration, joined } from '../format.ts';
+import { STATE_LABELS } from '../labels.ts';
+import { go } from '../state/navigation.ts';
+import { useNow } from '../state/use-now.ts';
+
+defineProps<{ callers: Connection[] }>();
+const now = useNow();
+
+function describe({ state, rings, name, number, user, link, device, connectedAt }: Connection): string {
+  return joined(
+    STATE_LABELS[state],
+    state === 'ringing' && counted(rings, 'ring'),
+    connectedAt !== null && formatDuration(now.value - connectedAt),
+    name && number,
+    user && `as ${user}`,
+    link?.remoteAddress,
+    `on ${device}`,
+  );
+}
+</script>
+
+<template>
+  <TitledSection title="Callers" plain>
+    <ul v-if="callers.length" aria-label="Callers">
+      <ItemRow v-for="caller in callers" :key="caller.id" :title="titleOf(caller)" :note="describe(caller)">
+        <template #mark><StatusDot :status="statusOf(caller)" /></template>
+        <AppButton @click="go('connection', caller.id)">Details</AppButton>
+        <CallButton :connection="caller" />
+      </ItemRow>
+    </ul>
+    <p v-else class="placeholder">Nobody is calling. A caller appears here from the first ring.</p>
+  </TitledSection>
+</template>

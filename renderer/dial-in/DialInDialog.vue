@@ -1,0 +1,62 @@
+<script setup lang="ts">
+import { ref } from 'vue';
+import { dialInSettingsSchema } from '../../shared/dial-in.ts';
+import { api } from '../api/client.ts';
+import CheckField from '../forms/CheckField.vue';
+import FormDialog from '../forms/FormDialog.vue';
+import FormSection from '../forms/FormSection.vue';
+import LimitFields from '../forms/LimitFields.vue';
+import LinesField from '../forms/LinesField.vue';
+import NumberField from '../forms/NumberField.vue';
+import { optionsOf } from '../forms/options.ts';
+import ProtocolFields from '../forms/ProtocolFields.vue';
+import SelectField from '../forms/SelectField.vue';
+import TextField from '../forms/TextField.vue';
+import { NETWORK_LABELS } from '../labels.ts';
+import { preferences } from '../state/preferences.ts';
+
+const NETWORKS = { ...NETWORK_LABELS, share: 'Share this computer’s network' };
+
+defineProps<{ running: boolean }>();
+const draft = ref(structuredClone(preferences.value.dialIn));
+</script>
+
+<template>
+  <FormDialog
+    title="Dial-in options"
+    :description="running ? 'Changes apply the next time you start answering.' : undefined"
+    :schema="dialInSettingsSchema"
+    :value="draft"
+    :save="(dialIn) => api.call('preferences.save', { dialIn })"
+  >
+    <NumberField v-model="draft.rings" label="Rings before answering" path="rings" hint="In North America, caller ID needs two." />
+    <LinesField v-model="draft.allowedCallers" label="Allowed callers" path="allowedCallers" placeholder="Everyone" hint="One number on each line." />
+    <SelectField v-model="draft.net" label="Network for callers" :options="optionsOf(NETWORKS)" />
+    <CheckField
+      v-if="draft.net === 'share'"
+      v-model="draft.shareLocal"
+      label="Let callers reach this computer itself"
+      hint="That includes services that listen only on localhost."
+    />
+    <FormSection title="Advanced">
+      <FormSection title="Logins">
+        <CheckField v-model="draft.requireLogin" label="Require a login" hint="Off, anyone who gets through is on the network." />
+        <CheckField v-model="draft.stripDomain" label="Take DOMAIN\user for user" />
+        <div class="columns">
+          <NumberField v-model="draft.badLoginLimit" label="Bad logins before a pause" path="badLoginLimit" />
+          <NumberField v-model="draft.badLoginPauseSeconds" label="Length of the pause" unit="s" path="badLoginPauseSeconds" />
+        </div>
+      </FormSection>
+      <FormSection title="Addresses" :summary="`From ${draft.remoteAddress}`">
+        <div class="columns">
+          <TextField v-model="draft.localAddress" label="This computer" path="localAddress" />
+          <TextField v-model="draft.remoteAddress" label="First caller" path="remoteAddress" />
+          <NumberField v-model="draft.poolSize" label="Pool size" path="poolSize" />
+        </div>
+        <LinesField v-model="draft.dns" label="Name servers to offer" path="dns" hint="One on each line." />
+      </FormSection>
+      <FormSection title="Limits"><LimitFields :model-value="draft" /></FormSection>
+      <ProtocolFields :model-value="draft" />
+    </FormSection>
+  </FormDialog>
+</template>

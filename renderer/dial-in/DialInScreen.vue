@@ -1,0 +1,61 @@
+<script setup lang="ts">
+import { PhoneIncoming, Settings2, Square } from 'lucide-vue-next';
+import { computed, ref } from 'vue';
+import { api } from '../api/client.ts';
+import { useAction } from '../api/use-action.ts';
+import { useQuery } from '../api/use-query.ts';
+import AppButton from '../components/AppButton.vue';
+import ConfirmDialog from '../components/ConfirmDialog.vue';
+import DetailPane from '../components/DetailPane.vue';
+import FailureNotice from '../components/FailureNotice.vue';
+import QueryResult from '../components/QueryResult.vue';
+import { counted } from '../format.ts';
+import { liveConnections } from '../state/connections.ts';
+import { preferences } from '../state/preferences.ts';
+import AccountList from './AccountList.vue';
+import CallerList from './CallerList.vue';
+import DialInDialog from './DialInDialog.vue';
+import LineList from './LineList.vue';
+
+const status = useQuery('dialIn.status', () => ({}), 'dialIn');
+const editing = ref(false);
+const confirming = ref(false);
+const running = computed(() => status.value?.running ?? false);
+const callers = computed(() => liveConnections.value.filter(({ direction }) => direction === 'incoming'));
+const subtitle = computed(() =>
+  running.value
+    ? `Answering ${counted(status.value?.lines.length ?? 0, 'line')} after ${counted(preferences.value.dialIn.rings, 'ring')}`
+    : 'Not answering',
+);
+
+const toggle = useAction(async () => {
+  if (running.value && callers.value.length) confirming.value = true;
+  else await api.call(running.value ? 'dialIn.stop' : 'dialIn.start', {});
+});
+</script>
+
+<template>
+  <DetailPane title="Dial-in" :subtitle>
+    <template #actions>
+      <AppButton :variant="running ? 'plain' : 'primary'" :icon="running ? Square : PhoneIncoming" :busy="toggle.busy" @click="toggle.run()">
+        {{ running ? 'Stop answering' : 'Start answering' }}
+      </AppButton>
+      <AppButton :icon="Settings2" @click="editing = true">Options</AppButton>
+    </template>
+    <FailureNotice v-if="toggle.failure" :failure="toggle.failure" />
+    <QueryResult v-slot="{ value }" :query="status">
+      <CallerList v-if="running" :callers />
+      <LineList :status="value" />
+      <AccountList />
+    </QueryResult>
+    <DialInDialog v-if="editing" :running @close="editing = false" />
+    <ConfirmDialog
+      v-if="confirming"
+      title="Stop answering?"
+      :description="`This hangs up on ${counted(callers.length, 'caller')}.`"
+      verb="Stop"
+      :action="() => api.call('dialIn.stop', {})"
+      @close="confirming = false"
+    />
+  </DetailPane>
+</template>

@@ -1,0 +1,36 @@
+/** Hands a file to the browser, or to Electron's Save dialog. */
+export function saveFile(name: string, parts: BlobPart[]): void {
+  const link = document.createElement('a');
+  link.href = URL.createObjectURL(new Blob(parts, { type: 'application/octet-stream' }));
+  link.download = name;
+  link.click();
+  setTimeout(() => URL.revokeObjectURL(link.href), 60_000);
+}
+
+/** Resolves with nothing when the user cancels. */
+export function chooseFiles({ multiple = false } = {}): Promise<File[]> {
+  const input = Object.assign(document.createElement('input'), { type: 'file', multiple });
+  return new Promise((resolve) => {
+    input.onchange = input.oncancel = () => resolve([...(input.files ?? [])]);
+    input.click();
+  });
+}
+
+export function fromBase64(text: string): Uint8Array<ArrayBuffer> {
+  return Uint8Array.from(atob(text), (character) => character.charCodeAt(0));
+}
+
+export function toBase64(file: Blob): Promise<string> {
+  return new Promise((resolve, reject) => {
+    const reader = new FileReader();
+    reader.onload = () => resolve(String(reader.result).split(',').at(-1)!.replace(/^data:.*/, ''));
+    reader.onerror = () => reject(reader.error);
+    reader.readAsDataURL(file);
+  });
+}
+
+/** Such as `2026-03-21-1405`, in local time. */
+export function fileStamp(): string {
+  const local = new Date(Date.now() - new Date().getTimezoneOffset() * 60_000);
+  return local.toISOString().slice(0, 16).replace('T', '-').replace(':', '');
+}

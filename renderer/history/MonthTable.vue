@@ -1,0 +1,28 @@
+<script setup lang="ts">
+import type { MonthTotals } from '../../shared/connection.ts';
+import DataTable from '../components/DataTable.vue';
+import { formatBytes, formatDuration } from '../format.ts';
+import { formatCost } from '../state/preferences.ts';
+import { monthName } from './months.ts';
+
+defineProps<{ months: MonthTotals[] }>();
+
+const COLUMNS = [
+  { label: 'Month', width: '22%' },
+  ...['Calls', 'Failed', 'Time', 'Received', 'Sent', 'Cost'].map((label) => ({ label, numeric: true })),
+];
+</script>
+
+<template>
+  <DataTable label="Totals by month" :columns="COLUMNS">
+    <tr v-for="totals in months" :key="totals.month">
+      <td>{{ monthName(totals.month) }}</td>
+      <td class="numeric">{{ totals.calls.toLocaleString() }}</td>
+      <td class="numeric">{{ totals.failures.toLocaleString() }}</td>
+      <td class="numeric">{{ formatDuration(totals.seconds * 1000) }}</td>
+      <td class="numeric">{{ formatBytes(totals.bytesReceived) }}</td>
+      <td class="numeric">{{ formatBytes(totals.bytesSent) }}</td>
+      <td class="numeric">{{ totals.cost ? formatCost(totals.cost) : '–' }}</td>
+    </tr>
+  </DataTable>
+</template>

@@ -1,0 +1,25 @@
+import type { Entry } from '../../shared/entry.ts';
+import { api } from '../api/client.ts';
+import { perform } from '../api/perform.ts';
+import { go } from '../state/navigation.ts';
+import { showToast } from '../state/toasts.ts';
+import { settingsOf } from './entry-settings.ts';
+
+export async function toggleFavourite(entry: Entry): Promise<void> {
+  await perform('entries.save', { id: entry.id, settings: { ...settingsOf(entry), favourite: !entry.favourite } });
+}
+
+export async function duplicateEntry({ id }: Entry): Promise<void> {
+  const copy = await perform('entries.duplicate', { id });
+  if (copy) go('phonebook', copy.id);
+}
+
+/** Asks no question, since it can be undone. `next` is the entry to show afterwards. */
+export async function deleteEntry({ id, name }: Entry, next: Entry | undefined): Promise<void> {
+  if ((await perform('entries.delete', { id })) === undefined) return;
+  go('phonebook', next?.id);
+  showToast({
+    text: `Deleted ${name}`,
+    action: { label: 'Undo', run: async () => go('phonebook', (await api.call('entries.restore', { id })).id) },
+  });
+}

@@ -1,0 +1,40 @@
+import { dialString } from '../../shared/dialing-rules.ts';
+import type { Entry, EntrySettings } from '../../shared/entry.ts';
+import type { Fact } from '../components/FactList.vue';
+import { counted, formatDuration, joined } from '../format.ts';
+import { CHARSET_LABELS, FRAMING_LABELS, NETWORK_LABELS } from '../labels.ts';
+import { deviceOptions } from '../state/catalog.ts';
+import { dialingLocation, formatCost } from '../state/preferences.ts';
+
+/** The digits that the modem will be given, where the dialling location changes them. */
+export function dialPreview(number: string, useDialingRules: boolean): string | undefined {
+  const location = useDialingRules ? dialingLocation.value : null;
+  const digits = dialString(number.trim(), location);
+  return digits === number.trim() ? undefined : `${digits} from ${location?.name}`;
+}
+
+export function describeRedial({ redialAttempts, redialSeconds, reconnect }: EntrySettings): string {
+  return joined(redialAttempts && `${counted(redialAttempts, 'time')}, ${redialSeconds} s apart`, reconnect && 'After a drop');
+}
+
+export function entryFacts(entry: Entry): Fact[] {
+  const { terminal, idleLimitSeconds: idle, durationLimitSeconds: duration } = entry;
+  const device = deviceOptions.value.find(({ value }) => value === entry.deviceId)?.label ?? 'Any free modem';
+  const network = joined(NETWORK_LABELS[entry.net], entry.framing !== 'ppp' && FRAMING_LABELS[entry.framing]);
+  return [
+    { label: 'Dials', value: dialPreview(entry.numbers[0] ?? '', entry.useDialingRules) },
+    { label: 'Alternates', value: entry.numbers.slice(1).join('\n') },
+    { label: 'User name', value: entry.user },
+    { label: 'Password', value: entry.passwordSaved && 'Saved in the keychain' },
+    { label: 'Dial with', value: joined(device, entry.extraLinks.length && `${entry.extraLinks.length + 1} lines bonded`) },
+    entry.mode === 'terminal'
+      ? { label: 'Terminal', value: joined(terminal.dataFormat, CHARSET_LABELS[terminal.charset]) }
+      : { label: 'Network', value: network },
+    { label: 'Forwards', value: entry.forwards.map(({ localPort, host, port }) => `localhost:${localPort} → ${host}:${port}`).join('\n') },
+    { label: 'Login script', value: entry.script && counted(entry.script.text.trim().split('\n').length, 'line') },
+    { label: 'Redial', value: describeRedial(entry) },
+    { label: 'Hangs up', value: joined(idle && `When idle for ${formatDuration(idle * 1000)}`, duration && `After ${formatDuration(duration * 1000)}`) },
+    { label: 'Cost', value: entry.costPerMinute > 0 && `${formatCost(entry.costPerMinute)} a minute` },
+    { label: 'Notes', value: entry.notes },
+  ];
+}

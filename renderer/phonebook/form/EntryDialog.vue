@@ -1,0 +1,86 @@
+<script setup lang="ts">
+import { computed, ref, useId } from 'vue';
+import type { Entry, EntrySettings } from '../../../shared/entry.ts';
+import { api } from '../../api/client.ts';
+import SegmentedChoice from '../../components/SegmentedChoice.vue';
+import { dial } from '../../connection/dial.ts';
+import AreaField from '../../forms/AreaField.vue';
+import FormDialog from '../../forms/FormDialog.vue';
+import FormSection from '../../forms/FormSection.vue';
+import LimitFields from '../../forms/LimitFields.vue';
+import NumberField from '../../forms/NumberField.vue';
+import { optionsOf } from '../../forms/options.ts';
+import ProtocolFields from '../../forms/ProtocolFields.vue';
+import SecretField from '../../forms/SecretField.vue';
+import SelectField from '../../forms/SelectField.vue';
+import TextField from '../../forms/TextField.vue';
+import { deviceOptions, phonebookSummary } from '../../state/catalog.ts';
+import { go } from '../../state/navigation.ts';
+import { dialPreview } from '../entry-facts.ts';
+import { blankSettings, settingsOf } from '../entry-settings.ts';
+import CharacterFields from './CharacterFields.vue';
+import DialingFields from './DialingFields.vue';
+import { draftOf, entryFormSchema } from './entry-form.ts';
+import NetworkFields from './NetworkFields.vue';
+import ScriptFields from './ScriptFields.vue';
+import TerminalFields from './TerminalFields.vue';
+
+const { entry, once } = defineProps<{ entry?: Entry; /** Dial it, and save nothing. */ once?: boolean }>();
+
+const draft = ref(draftOf(entry ? settingsOf(entry) : blankSettings()));
+const password = ref<string | null>();
+const groupsId = useId();
+const name = computed(() => (entry ? draft.value.name : draft.value.name.trim() || draft.value.number.trim() || 'Direct connection'));
+const preview = computed(() => dialPreview(draft.value.number, draft.value.useDialingRules));
+
+async function save(settings: EntrySettings): Promise<void> {
+  if (once) return void setTimeout(() => dial(settings, { settings }));
+  go('phonebook', (await api.call('entries.save', { id: entry?.id, settings, password: password.value })).id);
+}
+</script>
+
+<template>
+  <FormDialog
+    :title="once ? 'Dial without saving' : entry ? 'Edit entry' : 'New entry'"
+    :verb="once ? 'Connect' : 'Save'"
+    :schema="entryFormSchema"
+    :value="{ ...draft, name }"
+    :save
+  >
+    <SegmentedChoice v-model="draft.mode" label="Kind of call" :options="optionsOf({ network: 'Network', terminal: 'Terminal' })" />
+    <TextField v-if="entry" v-model="draft.name" label="Name" path="name" data-autofocus />
+    <TextField v-model="draft.number" label="Phone number" path="number" type="tel" :hint="preview && `Dials ${preview}.`" data-autofocus />
+    <template v-if="draft.mode === 'network'">
+      <TextField v-model="draft.user" label="User name" path="user" />
+      <SecretField v-if="!once" v-model="password" label="Password" noun="password" :saved="entry?.passwordSaved" />
+    </template>
+    <CharacterFields v-else v-model="draft.terminal" />
+
+    <FormSection title="Advanced">
+      <div v-if="!once" class="columns">
+        <TextField v-if="!entry" v-model="draft.name" label="Name" path="name" placeholder="Same as the number" />
+        <TextField v-model="draft.group" label="Group" path="group" placeholder="None" :list="groupsId" />
+      </div>
+      <datalist :id="groupsId">
+        <option v-for="group in phonebookSummary.value?.groups" :key="group.name" :value="group.name" />
+      </datalist>
+      <SelectField v-model="draft.deviceId" label="Dial with" :options="[{ value: null, label: 'Any free modem' }, ...deviceOptions]" />
+      <AreaField v-if="!once" v-model="draft.notes" label="Notes" path="notes" />
+      <DialingFields v-model="draft" />
+      <FormSection title="Limits and cost">
+        <LimitFields :model-value="draft" />
+        <NumberField v-model="draft.costPerMinute" label="Cost per minute" path="costPerMinute" />
+      </FormSection>
+      <TerminalFields v-if="draft.mode === 'terminal'" v-model="draft.terminal" />
+      <ScriptFields v-model="draft.script">
+        <template v-if="draft.mode === 'terminal'">
+          <TextField v-model="draft.user" label="User name" path="user" hint="For the script, and for PPP if you start it." />
+          <SecretField v-if="!once" v-model="password" label="Password" noun="password" :saved="entry?.passwordSaved" />
+        </template>
+        <CharacterFields v-else-if="draft.script" v-model="draft.terminal" />
+      </ScriptFields>
+      <NetworkFields v-model="draft" />
+      <ProtocolFields :model-value="draft" />
+    </FormSection>
+  </FormDialog>
+</template>

@@ -1,0 +1,44 @@
+<script setup lang="ts">
+import { computed } from 'vue';
+import type { LoginScript } from '../../../shared/entry.ts';
+import AreaField from '../../forms/AreaField.vue';
+import FormSection from '../../forms/FormSection.vue';
+import { optionsOf } from '../../forms/options.ts';
+import SelectField from '../../forms/SelectField.vue';
+
+const FORMATS = { none: 'None', chat: 'chat (expect and send)', scp: 'Windows script (.scp)' };
+const EXAMPLES = {
+  chat: 'ogin: $USERID\nassword: $PASSWORD',
+  scp: 'proc main\n  waitfor "ogin:"\n  transmit $USERID\n  transmit "^M"\nendproc',
+};
+
+const script = defineModel<LoginScript | null>({ required: true });
+
+// Choosing None and then a format again brings the text back.
+let text = '';
+const format = computed({
+  get: (): keyof typeof FORMATS => script.value?.format ?? 'none',
+  set(format) {
+    text = script.value?.text ?? text;
+    script.value = format === 'none' ? null : { format, text };
+  },
+});
+</script>
+
+<template>
+  <FormSection title="Login script" :summary="FORMATS[format]">
+    <SelectField v-model="format" label="Script format" :options="optionsOf(FORMATS)" />
+    <AreaField
+      v-if="script"
+      v-model="script.text"
+      class="mono"
+      label="Script"
+      path="script"
+      rows="7"
+      wrap="off"
+      hint="Write $USERID and $PASSWORD, not the login itself: a script is not kept secret."
+      :placeholder="EXAMPLES[script.format]"
+    />
+    <slot />
+  </FormSection>
+</template>

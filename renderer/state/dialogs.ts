@@ -1,0 +1,16 @@
+import { shallowRef } from 'vue';
+import type { Device, DeviceSettings } from '../../shared/devices/settings.ts';
+import type { Entry } from '../../shared/entry.ts';
+
+/** The dialogs that more than one screen opens. */
+export type SharedDialog =
+  | { kind: 'entry'; entry?: Entry; once?: boolean }
+  | { kind: 'device'; device?: Device; settings?: DeviceSettings }
+  | { kind: 'find-modem' }
+  | { kind: 'import'; files: File[] };
+
+export const dialog = shallowRef<SharedDialog | null>(null);
+
+export function openDialog(next: SharedDialog): void {
+  dialog.value = next;
+}

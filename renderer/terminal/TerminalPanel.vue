@@ -1,0 +1,116 @@
+<script setup lang="ts">
+import { Accessibility, CircleDot, FileUp, Globe, Square, Zap } from 'lucide-vue-next';
+import { computed, ref, useTemplateRef } from 'vue';
+import type { Connection } from '../../shared/connection.ts';
+import { perform } from '../api/perform.ts';
+import ActionMenu, { type MenuItem } from '../components/ActionMenu.vue';
+import AppButton from '../components/AppButton.vue';
+import StatusDot from '../components/StatusDot.vue';
+import { startPpp } from '../connection/dial.ts';
+import ModemLights from '../connection/ModemLights.vue';
+import { faultOf, statusOf } from '../connection/status.ts';
+import CallFailure from '../diagnostics/CallFailure.vue';
+import { chooseFiles } from '../files.ts';
+import { formatDuration, formatSpeed, joined } from '../format.ts';
+import { STATE_LABELS } from '../labels.ts';
+import { formatCost } from '../state/preferences.ts';
+import { showToast } from '../state/toasts.ts';
+import { useNow } from '../state/use-now.ts';
+import { captures, startCapture } from './captures.ts';
+import TerminalView from './TerminalView.vue';
+
+const MAX_PASTE = 262_144;
+
+const { connection } = defineProps<{ connection: Connection }>();
+
+const now = useNow();
+const view = useTemplateRef('view');
+const toolbar = useTemplateRef('toolbar');
+const pastes = ref(0);
+const screenReader = ref(false);
+const isUp = computed(() => connection.state === 'connected');
+const fault = computed(() => connection.connectedAt !== null && faultOf(connection));
+const finishCapture = computed(() => captures.get(connection.id));
+const status = computed(() => {
+  const { state, speed, connectedAt, cost } = connection;
+  const time = isUp.value && connectedAt !== null && formatDuration(now.value - connectedAt);
+  return joined(STATE_LABELS[state], isUp.value && speed && formatSpeed(speed), time, cost && formatCost(cost));
+});
+const menu = computed<MenuItem[]>(() => [
+  { label: 'Send a text file…', icon: FileUp, disabled: !isUp.value, run: sendFile },
+  {
+    label: `Turn screen reader support ${screenReader.value ? 'off' : 'on'}`,
+    icon: Accessibility,
+    run: () => (screenReader.value = !screenReader.value),
+  },
+]);
+
+async function paste(text: string): Promise<void> {
+  if (text.length > MAX_PASTE) return showToast({ text: 'Nothing was sent: the most at one time is 256 kB.', failed: true });
+  pastes.value++;
+  await perform('terminal.write', { id: connection.id, text: text.replace(/\r?\n/g, '\r'), paced: true });
+  pastes.value--;
+}
+
+async function sendFile(): Promise<void> {
+  const [file] = await chooseFiles();
+  // Four bytes a character at most, so a longer file is still found too long without being read whole.
+  if (file) await paste(await file.slice(0, 4 * MAX_PASTE + 4).text());
+}
+
+function sendBreak(): void {
+  void perform('terminal.break', { id: connection.id });
+  view.value?.focus();
+}
+
+function toggleCapture(): void {
+  if (finishCapture.value) finishCapture.value();
+  else startCapture(connection);
+  view.value?.focus();
+}
+</script>
+
+<template>
+  <section class="terminal-panel" aria-label="Terminal">
+    <CallFailure v-if="fault" :failure="fault" :explanation="connection.explanation" :call-id="connection.callId" />
+    <div v-if="connection.connectedAt !== null" ref="toolbar" class="row">
+      <AppButton :icon="Zap" :disabled="!isUp" @click="sendBreak">Break</AppButton>
+      <AppButton :icon="finishCapture ? Square : CircleDot" :disabled="!isUp && !finishCapture" @click="toggleCapture">
+        {{ finishCapture ? 'Save capture' : 'Capture' }}
+      </AppButton>
+      <AppButton :icon="Globe" :disabled="!isUp" @click="startPpp(connection)">Start PPP now</AppButton>
+      <span class="grow" />
+      <AppButton v-if="pastes" busy @click="perform('terminal.cancelWrite', { id: connection.id })">Stop sending</AppButton>
+      <ActionMenu label="More actions" :items="menu" />
+    </div>
+    <TerminalView
+      ref="view"
+      :connection-id="connection.id"
+      :writable="isUp"
+      :screen-reader
+      @type="perform('terminal.write', { id: connection.id, text: $event })"
+      @paste="paste"
+      @leave="(toolbar?.querySelector<HTMLElement>('button:enabled') ?? $el.parentElement).focus()"
+    />
+    <div v-if="connection.connectedAt !== null" class="row small">
+      <StatusDot :status="statusOf(connection)" />
+      <span class="grow truncate figures">{{ status }}</span>
+      <span class="hint muted">F6 leaves the terminal</span>
+      <ModemLights :connection />
+    </div>
+  </section>
+</template>
+
+<style scoped>
+.terminal-panel {
+  display: flex;
+  flex: 1;
+  flex-direction: column;
+  gap: var(--space-3);
+  margin-bottom: calc(-1 * var(--space-3));
+}
+
+.hint {
+  margin-right: var(--space-3);
+}
+</style>
