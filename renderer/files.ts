@@ -23,7 +23,7 @@ export function fromBase64(text: string): Uint8Array<ArrayBuffer> {
 export function toBase64(file: Blob): Promise<string> {
   return new Promise((resolve, reject) => {
     const reader = new FileReader();
-    reader.onload = () => resolve(String(reader.result).split(',').at(-1)!.replace(/^data:.*/, ''));
+    reader.onload = () => resolve(String(reader.result).split(',')[1] ?? '');
     reader.onerror = () => reject(reader.error);
     reader.readAsDataURL(file);
   });

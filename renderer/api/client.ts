@@ -1,11 +1,12 @@
 import { ref } from 'vue';
+import type { PageCommand } from '../../shared/api/page-command.ts';
 import { createApi, type Transport } from '../../shared/api/transport.ts';
 import { createSocketTransport, type HostState } from './socket-transport.ts';
 
 declare global {
   interface Window {
     /** Set by Electron's preload. */
-    offhook?: Transport;
+    offhook?: Transport & { onCommand(listener: (command: PageCommand) => void): () => void };
   }
 }
 

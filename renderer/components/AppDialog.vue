@@ -17,7 +17,12 @@ function focusChosenField(event: Event): void {
     <DialogPortal>
       <DialogOverlay class="scrim" />
       <!-- A stray click outside must not throw away what was typed. -->
-      <DialogContent as-child v-bind="description ? {} : { 'aria-describedby': undefined }" @interact-outside.prevent @open-auto-focus="focusChosenField">
+      <DialogContent
+        as-child
+        v-bind="description ? {} : { 'aria-describedby': undefined }"
+        @interact-outside.prevent
+        @open-auto-focus="focusChosenField"
+      >
         <div :class="['dialog', size]">
           <form novalidate @submit.prevent="emit('submit', $event.target as HTMLFormElement)">
             <div class="heading">

@@ -8,7 +8,15 @@ const model = defineModel<string>({ required: true });
 <template>
   <span class="search">
     <Search class="muted" />
-    <input v-model="model" class="control" type="search" maxlength="100" spellcheck="false" :aria-label="label" :placeholder="label" />
+    <input
+      v-model="model"
+      class="control"
+      type="search"
+      maxlength="100"
+      spellcheck="false"
+      :aria-label="label"
+      :placeholder="label"
+    />
   </span>
 </template>
 

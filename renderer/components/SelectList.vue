@@ -29,7 +29,6 @@ function onKey(event: KeyboardEvent): void {
   event.preventDefault();
 }
 
-
 watch(
   () => selected,
   () => list.value?.querySelector('[aria-selected=true]')?.scrollIntoView({ block: 'nearest' }),

@@ -32,9 +32,13 @@ function progressOf(index: number): keyof typeof ICONS {
 }
 
 const stages = computed(() =>
-  ['Modem', connection.direction === 'incoming' ? 'Answer' : 'Dial', 'Carrier', 'Login', LAST_STAGE[connection.mode]].map(
-    (label, index) => ({ label, progress: progressOf(index) }),
-  ),
+  [
+    'Modem',
+    connection.direction === 'incoming' ? 'Answer' : 'Dial',
+    'Carrier',
+    'Login',
+    LAST_STAGE[connection.mode],
+  ].map((label, index) => ({ label, progress: progressOf(index) })),
 );
 </script>
 

@@ -36,7 +36,11 @@ const headline = computed(() => {
 });
 const byline = computed(() => {
   const { speed, end, lines, attempt, attempts } = connection;
-  return joined(!end && speed && formatSpeed(speed), lines > 1 && `${lines} lines`, !isUp.value && attempts > 1 && `try ${attempt} of ${attempts}`);
+  return joined(
+    !end && speed && formatSpeed(speed),
+    lines > 1 && `${lines} lines`,
+    !isUp.value && attempts > 1 && `try ${attempt} of ${attempts}`,
+  );
 });
 </script>
 
@@ -47,11 +51,21 @@ const byline = computed(() => {
       <h3 class="truncate" aria-live="polite">{{ headline }}</h3>
       <span class="muted grow truncate">{{ byline }}</span>
       <ModemLights v-if="connection.state !== 'ended'" :connection />
-      <AppButton v-else-if="dismissable" variant="quiet" :icon="X" label="Dismiss" @click="forgetConnection(connection)" />
+      <AppButton
+        v-else-if="dismissable"
+        variant="quiet"
+        :icon="X"
+        label="Dismiss"
+        @click="forgetConnection(connection)"
+      />
     </div>
     <CallStages v-if="!connection.end || connection.connectedAt === null" :connection />
     <CallFailure v-if="fault" :failure="fault" :explanation="connection.explanation" :call-id="connection.callId" />
-    <RedialCountdown v-if="connection.redialAt !== null" :connection-id="connection.id" :redial-at="connection.redialAt" />
+    <RedialCountdown
+      v-if="connection.redialAt !== null"
+      :connection-id="connection.id"
+      :redial-at="connection.redialAt"
+    />
     <AppNotice v-for="warning in connection.warnings" :key="warning" tone="warning">{{ warning }}</AppNotice>
     <LineTestVerdict v-if="connection.lineTest" :result="connection.lineTest" />
     <StatRow
@@ -71,7 +85,11 @@ const byline = computed(() => {
     </p>
     <slot />
   </section>
-  <LinkTools v-if="isUp && connection.link?.proxy" :connection-id="connection.id" :suggestion="connection.link.remoteAddress ?? ''" />
+  <LinkTools
+    v-if="isUp && connection.link?.proxy"
+    :connection-id="connection.id"
+    :suggestion="connection.link.remoteAddress ?? ''"
+  />
 </template>
 
 <style scoped>

@@ -1,7 +1,6 @@
 <script setup lang="ts">
 import { PhoneOff } from 'lucide-vue-next';
 import { computed, defineAsyncComponent } from 'vue';
-import { perform } from '../api/perform.ts';
 import AppButton from '../components/AppButton.vue';
 import DetailPane from '../components/DetailPane.vue';
 import EmptyState from '../components/EmptyState.vue';
@@ -10,18 +9,13 @@ import { connections } from '../state/connections.ts';
 import { go, route } from '../state/navigation.ts';
 import CallButton from './CallButton.vue';
 import ConnectionPanel from './ConnectionPanel.vue';
-import { dial } from './dial.ts';
+import { dialEntry } from './dial.ts';
 import { titleOf } from './status.ts';
 
 // xterm.js is half of the app's code, and most calls never need it.
 const TerminalPanel = defineAsyncComponent(() => import('../terminal/TerminalPanel.vue'));
 
 const connection = computed(() => connections.get(route.value.id ?? ''));
-
-async function dialAgain(id: string): Promise<void> {
-  const entry = await perform('entries.get', { id });
-  if (entry) await dial(entry);
-}
 </script>
 
 <template>
@@ -30,10 +24,16 @@ async function dialAgain(id: string): Promise<void> {
     :key="connection.id"
     :wide="connection.mode === 'terminal'"
     :title="titleOf(connection)"
-    :subtitle="joined(connection.direction === 'incoming' && 'Incoming', connection.number, connection.user, connection.device)"
+    :subtitle="
+      joined(connection.direction === 'incoming' && 'Incoming', connection.number, connection.user, connection.device)
+    "
   >
     <template #actions>
-      <CallButton v-if="connection.state !== 'ended' || connection.entryId" :connection @connect="dialAgain(connection.entryId!)" />
+      <CallButton
+        v-if="connection.state !== 'ended' || connection.entryId"
+        :connection
+        @connect="dialEntry(connection.entryId!)"
+      />
     </template>
     <ConnectionPanel v-if="connection.mode !== 'terminal' || connection.connectedAt === null" :connection />
     <TerminalPanel v-if="connection.mode === 'terminal'" :connection />

@@ -23,7 +23,14 @@ const lights = computed(() => {
 
 <template>
   <div class="lights" role="group" aria-label="Modem lights">
-    <span v-for="{ code, name, lit } in lights" :key="code" :class="{ lit }" role="img" :title="name" :aria-label="`${name}: ${lit ? 'on' : 'off'}`">
+    <span
+      v-for="{ code, name, lit } in lights"
+      :key="code"
+      :class="{ lit }"
+      role="img"
+      :title="name"
+      :aria-label="`${name}: ${lit ? 'on' : 'off'}`"
+    >
       {{ code }}
     </span>
   </div>

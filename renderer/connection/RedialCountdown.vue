@@ -10,7 +10,9 @@ const now = useNow();
 
 <template>
   <div class="row">
-    <p class="grow figures" role="timer">Dialling again in <strong>{{ formatDuration(redialAt - now + 999) }}</strong></p>
+    <p class="grow figures" role="timer">
+      Dialling again in <strong>{{ formatDuration(redialAt - now + 999) }}</strong>
+    </p>
     <AppButton @click="perform('connections.redialNow', { id: connectionId })">Redial now</AppButton>
   </div>
 </template>

@@ -19,8 +19,16 @@ function seriesOf(label: string, colour: string, values: number[]): ChartSeries 
     summary="Throughput over the last minute"
     :times="samples.map(({ time }) => time)"
     :series="[
-      seriesOf('Receiving', '--accent', samples.map(({ receiving }) => receiving)),
-      seriesOf('Sending', '--second-series', samples.map(({ sending }) => sending)),
+      seriesOf(
+        'Receiving',
+        '--accent',
+        samples.map(({ receiving }) => receiving),
+      ),
+      seriesOf(
+        'Sending',
+        '--second-series',
+        samples.map(({ sending }) => sending),
+      ),
     ]"
     :height="84"
     :min-top="1000"

@@ -3,6 +3,7 @@ import type { MethodInput } from '../../shared/api/methods.ts';
 import type { Connection } from '../../shared/connection.ts';
 import { failureOf, isFailure } from '../../shared/ras-errors.ts';
 import { api } from '../api/client.ts';
+import { perform } from '../api/perform.ts';
 import { go } from '../state/navigation.ts';
 import { reportFailure } from '../state/toasts.ts';
 import { homeOf } from './status.ts';
@@ -39,6 +40,11 @@ export function dial(
       go(...homeOf(await api.call('connections.dial', { ...options, entryId: id, password })));
     },
   });
+}
+
+export async function dialEntry(id: string): Promise<void> {
+  const entry = await perform('entries.get', { id });
+  if (entry) await dial(entry);
 }
 
 export function startPpp({ id, name, user, entryId }: Connection): Promise<void> {

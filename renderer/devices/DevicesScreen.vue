@@ -1,5 +1,5 @@
 <script setup lang="ts">
-import { Plus, Router } from 'lucide-vue-next';
+import { Plus, Radar, Router } from 'lucide-vue-next';
 import { computed, shallowRef } from 'vue';
 import type { Device } from '../../shared/devices/settings.ts';
 import { api } from '../api/client.ts';
@@ -11,19 +11,21 @@ import QueryResult from '../components/QueryResult.vue';
 import SelectList from '../components/SelectList.vue';
 import SplitScreen from '../components/SplitScreen.vue';
 import { devices } from '../state/catalog.ts';
+import { openDialog } from '../state/dialogs.ts';
 import { go, route } from '../state/navigation.ts';
 import { DEVICE_ICONS, whereabouts } from './device-facts.ts';
 import DeviceDetail from './DeviceDetail.vue';
-import DeviceDialog from './DeviceDialog.vue';
 
 const selected = computed(() => devices.value?.find(({ id }) => id === route.value.id) ?? devices.value?.[0]);
-const editing = shallowRef<{ device?: Device }>();
 const deleting = shallowRef<Device>();
 </script>
 
 <template>
   <SplitScreen title="Devices">
-    <template #actions><AppButton variant="quiet" :icon="Plus" label="New device" @click="editing = {}" /></template>
+    <template #actions
+      ><AppButton variant="quiet" :icon="Radar" label="Find my modem" @click="openDialog({ kind: 'find-modem' })" />
+      <AppButton variant="quiet" :icon="Plus" label="New device" @click="openDialog({ kind: 'device' })"
+    /></template>
     <template #list>
       <SelectList
         v-if="devices.value?.length"
@@ -32,7 +34,7 @@ const deleting = shallowRef<Device>();
         :items="devices.value"
         :selected="selected?.id"
         @select="go('devices', $event.id)"
-        @activate="editing = { device: $event }"
+        @activate="openDialog({ kind: 'device', device: $event })"
         @remove="deleting = $event"
       >
         <ListRow
@@ -43,19 +45,14 @@ const deleting = shallowRef<Device>();
       </SelectList>
     </template>
     <QueryResult :query="devices">
-      <DeviceDetail
-        v-if="selected"
-        :key="selected.id"
-        :device="selected"
-        @edit="editing = { device: selected }"
-        @delete="deleting = selected"
-      />
+      <DeviceDetail v-if="selected" :key="selected.id" :device="selected" @delete="deleting = selected" />
       <EmptyState v-else :icon="Router" title="No devices yet">
         Offhook needs a modem to place a call.
-        <template #actions><AppButton variant="primary" @click="editing = {}">Add a modem</AppButton></template>
+        <template #actions
+          ><AppButton variant="primary" @click="openDialog({ kind: 'find-modem' })">Find my modem</AppButton></template
+        >
       </EmptyState>
     </QueryResult>
-    <DeviceDialog v-if="editing" :device="editing.device" @close="editing = undefined" />
     <ConfirmDialog
       v-if="deleting"
       :title="`Delete ${deleting.settings.name}?`"

@@ -1,22 +1,21 @@
-import { Router, Waypoints } from 'lucide-vue-next';
+import { Cable, Router, Waypoints } from 'lucide-vue-next';
 import type { Component } from 'vue';
-import type { ModemSettings } from '../../shared/devices/serial-settings.ts';
+import { type ModemSettings, PROFILE_LABELS } from '../../shared/devices/serial-settings.ts';
 import type { DeviceKind, DeviceSettings } from '../../shared/devices/settings.ts';
 import type { Fact } from '../components/FactList.vue';
 import { formatSpeed } from '../format.ts';
 
-export const DEVICE_ICONS: Record<DeviceKind, Component> = { modem: Router, virtual: Waypoints };
+export const DEVICE_LABELS: Record<DeviceKind, string> = {
+  modem: 'Modem',
+  cable: 'Direct cable',
+  virtual: 'Virtual line',
+};
+export const DEVICE_ICONS: Record<DeviceKind, Component> = { modem: Router, cable: Cable, virtual: Waypoints };
 
 export const FLOW_CONTROL_LABELS: Record<ModemSettings['flowControl'], string> = {
   hardware: 'Hardware (RTS/CTS)',
   software: 'Software (XON/XOFF)',
   none: 'None',
-};
-
-export const SPEAKER_LABELS: Record<ModemSettings['speaker'], string> = {
-  off: 'Off',
-  dialing: 'On until connected',
-  on: 'Always on',
 };
 
 export function whereabouts(settings: DeviceSettings): string {
@@ -31,11 +30,16 @@ export function deviceFacts(settings: DeviceSettings): Fact[] {
       { label: 'Speed', value: formatSpeed(settings.speed) },
     ];
   }
-  return [
+  const port = [
     { label: 'Port', value: settings.port },
     { label: 'Port speed', value: formatSpeed(settings.baud) },
     { label: 'Flow control', value: FLOW_CONTROL_LABELS[settings.flowControl] },
-    { label: 'Speaker', value: SPEAKER_LABELS[settings.speaker] },
+  ];
+  if (settings.kind === 'cable') return port;
+  return [
+    ...port,
+    { label: 'Profile', value: PROFILE_LABELS[settings.profile] },
+    { label: 'APN', value: settings.apn },
     { label: 'Extra commands', value: settings.initCommands.join('\n') },
   ];
 }

@@ -11,10 +11,13 @@ const { account, others } = defineProps<{ account?: Account; others: Account[] }
 
 const draft = reactive({ user: account?.user ?? '', password: '', address: account?.address ?? null });
 const hasPassword = account !== undefined && account.password !== 'missing';
-const schema = methods['accounts.save'].input.refine(({ user }) => account || !others.some((other) => other.user === user), {
-  path: ['user'],
-  error: 'There is already an account of that name',
-});
+const schema = methods['accounts.save'].input.refine(
+  ({ user }) => account || !others.some((other) => other.user === user),
+  {
+    path: ['user'],
+    error: 'There is already an account of that name',
+  },
+);
 </script>
 
 <template>

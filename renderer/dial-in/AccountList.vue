@@ -28,14 +28,24 @@ const deleting = shallowRef<Account>();
     <template #actions><AppButton @click="editing = {}">Add an account</AppButton></template>
     <QueryResult v-slot="{ value }" :query="accounts">
       <ul v-if="value.length" aria-label="Accounts">
-        <ItemRow v-for="account in value" :key="account.user" :title="account.user" :note="joined(PASSWORD_NOTES[account.password], account.address)">
+        <ItemRow
+          v-for="account in value"
+          :key="account.user"
+          :title="account.user"
+          :note="joined(PASSWORD_NOTES[account.password], account.address)"
+        >
           <AppButton variant="quiet" :icon="Pencil" :label="`Edit ${account.user}`" @click="editing = { account }" />
           <AppButton variant="quiet" :icon="Trash2" :label="`Delete ${account.user}`" @click="deleting = account" />
         </ItemRow>
       </ul>
       <p v-else class="placeholder">Each caller logs in with an account. There is none yet.</p>
     </QueryResult>
-    <AccountDialog v-if="editing" :account="editing.account" :others="accounts.value ?? []" @close="editing = undefined" />
+    <AccountDialog
+      v-if="editing"
+      :account="editing.account"
+      :others="accounts.value ?? []"
+      @close="editing = undefined"
+    />
     <ConfirmDialog
       v-if="deleting"
       :title="`Delete ${deleting.user}?`"

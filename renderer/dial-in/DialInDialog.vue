@@ -29,8 +29,19 @@ const draft = ref(structuredClone(preferences.value.dialIn));
     :value="draft"
     :save="(dialIn) => api.call('preferences.save', { dialIn })"
   >
-    <NumberField v-model="draft.rings" label="Rings before answering" path="rings" hint="In North America, caller ID needs two." />
-    <LinesField v-model="draft.allowedCallers" label="Allowed callers" path="allowedCallers" placeholder="Everyone" hint="One number on each line." />
+    <NumberField
+      v-model="draft.rings"
+      label="Rings before answering"
+      path="rings"
+      hint="In North America, caller ID needs two."
+    />
+    <LinesField
+      v-model="draft.allowedCallers"
+      label="Allowed callers"
+      path="allowedCallers"
+      placeholder="Everyone"
+      hint="One number on each line."
+    />
     <SelectField v-model="draft.net" label="Network for callers" :options="optionsOf(NETWORKS)" />
     <CheckField
       v-if="draft.net === 'share'"
@@ -40,11 +51,20 @@ const draft = ref(structuredClone(preferences.value.dialIn));
     />
     <FormSection title="Advanced">
       <FormSection title="Logins">
-        <CheckField v-model="draft.requireLogin" label="Require a login" hint="Off, anyone who gets through is on the network." />
+        <CheckField
+          v-model="draft.requireLogin"
+          label="Require a login"
+          hint="Off, anyone who gets through is on the network."
+        />
         <CheckField v-model="draft.stripDomain" label="Take DOMAIN\user for user" />
         <div class="columns">
           <NumberField v-model="draft.badLoginLimit" label="Bad logins before a pause" path="badLoginLimit" />
-          <NumberField v-model="draft.badLoginPauseSeconds" label="Length of the pause" unit="s" path="badLoginPauseSeconds" />
+          <NumberField
+            v-model="draft.badLoginPauseSeconds"
+            label="Length of the pause"
+            unit="s"
+            path="badLoginPauseSeconds"
+          />
         </div>
       </FormSection>
       <FormSection title="Addresses" :summary="`From ${draft.remoteAddress}`">

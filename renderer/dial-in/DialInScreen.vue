@@ -37,7 +37,12 @@ const toggle = useAction(async () => {
 <template>
   <DetailPane title="Dial-in" :subtitle>
     <template #actions>
-      <AppButton :variant="running ? 'plain' : 'primary'" :icon="running ? Square : PhoneIncoming" :busy="toggle.busy" @click="toggle.run()">
+      <AppButton
+        :variant="running ? 'plain' : 'primary'"
+        :icon="running ? Square : PhoneIncoming"
+        :busy="toggle.busy"
+        @click="toggle.run()"
+      >
         {{ running ? 'Stop answering' : 'Start answering' }}
       </AppButton>
       <AppButton :icon="Settings2" @click="editing = true">Options</AppButton>

@@ -27,7 +27,8 @@ function saveChoice(): void {
 }
 
 function describe({ state, pausedUntil, problem }: DialInLine): string {
-  if (state === 'paused') return `Paused for ${formatDuration((pausedUntil ?? 0) - now.value)} after repeated bad logins`;
+  if (state === 'paused')
+    return `Paused for ${formatDuration((pausedUntil ?? 0) - now.value)} after repeated bad logins`;
   return state === 'listening' ? 'Listening' : `Out of service. ${problem?.message ?? ''} ${problem?.hint ?? ''}`;
 }
 </script>
@@ -45,7 +46,13 @@ function describe({ state, pausedUntil, problem }: DialInLine): string {
     <ul v-else-if="devices.value?.length" aria-label="Lines">
       <ItemRow v-for="{ id, settings } in devices.value" :key="id" :title="settings.name" :note="whereabouts(settings)">
         <template #mark>
-          <input v-model="chosen" type="checkbox" :value="id" :aria-label="`Answer on ${settings.name}`" @change="saveChoice" />
+          <input
+            v-model="chosen"
+            type="checkbox"
+            :value="id"
+            :aria-label="`Answer on ${settings.name}`"
+            @change="saveChoice"
+          />
         </template>
       </ItemRow>
     </ul>

@@ -37,8 +37,19 @@ watch(accm, (hex) => (draft.value.accm = Number(`0x${hex.replace(/^0x/i, '')}`))
       <CheckField v-model="draft.headerCompression" label="Compress TCP headers" />
       <CheckField v-model="draft.ipv6" label="Offer IPv6" />
       <div class="columns">
-        <NumberField v-model="draft.echoSeconds" label="Check a quiet link every" unit="s" path="echoSeconds" hint="0 never checks." />
-        <TextField v-model="accm" label="Escaped characters (ACCM)" path="accm" hint="Hexadecimal: 000a0000 is XON and XOFF." />
+        <NumberField
+          v-model="draft.echoSeconds"
+          label="Check a quiet link every"
+          unit="s"
+          path="echoSeconds"
+          hint="0 never checks."
+        />
+        <TextField
+          v-model="accm"
+          label="Escaped characters (ACCM)"
+          path="accm"
+          hint="Hexadecimal: 000a0000 is XON and XOFF."
+        />
       </div>
     </template>
   </FormSection>

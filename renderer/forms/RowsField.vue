@@ -13,9 +13,17 @@ const rows = defineModel<Row[]>({ required: true });
     <p class="muted small">{{ hint }}</p>
     <div v-for="(row, index) in rows" :key="index" class="line">
       <div class="columns grow"><slot :row :index /></div>
-      <AppButton class="remove" variant="quiet" :icon="X" :label="`Remove ${noun} ${index + 1}`" @click="rows = rows.toSpliced(index, 1)" />
+      <AppButton
+        class="remove"
+        variant="quiet"
+        :icon="X"
+        :label="`Remove ${noun} ${index + 1}`"
+        @click="rows = rows.toSpliced(index, 1)"
+      />
     </div>
-    <AppButton class="add" :icon="Plus" :disabled="rows.length >= max" @click="rows = [...rows, blank()]">Add a {{ noun }}</AppButton>
+    <AppButton class="add" :icon="Plus" :disabled="rows.length >= max" @click="rows = [...rows, blank()]"
+      >Add a {{ noun }}</AppButton
+    >
   </fieldset>
 </template>
 

@@ -32,7 +32,12 @@ const columns = computed(() => [
           :href="call.entryId ? linkTo('history', 'entry', call.entryId) : linkTo('history', 'number', call.number)"
           :title="call.number"
         >
-          <component :is="call.direction === 'incoming' ? PhoneIncoming : PhoneOutgoing" class="muted" role="img" :aria-label="call.direction" />
+          <component
+            :is="call.direction === 'incoming' ? PhoneIncoming : PhoneOutgoing"
+            class="muted"
+            role="img"
+            :aria-label="call.direction"
+          />
           <span class="truncate">{{ titleOf(call) }}</span>
         </a>
       </td>

@@ -25,7 +25,12 @@ import SiteChart from './SiteChart.vue';
 
 const DIRECTIONS = { '': 'In and out', outgoing: 'Outgoing', incoming: 'Incoming' };
 const OUTCOMES = { '': 'Any result', connected: 'Connected', failed: 'Failed' };
-const NO_FILTER = { search: '', direction: '' as keyof typeof DIRECTIONS, outcome: '' as keyof typeof OUTCOMES, month: '' };
+const NO_FILTER = {
+  search: '',
+  direction: '' as keyof typeof DIRECTIONS,
+  outcome: '' as keyof typeof OUTCOMES,
+  month: '',
+};
 
 const view = ref<'calls' | 'months'>('calls');
 const clearing = ref(false);
@@ -49,7 +54,12 @@ const monthOptions = computed(() => [
   ...(months.value ?? []).map(({ month }) => ({ value: month, label: monthName(month) })),
 ]);
 const menu = computed<MenuItem[]>(() => [
-  { label: 'Export as CSV', icon: FileSpreadsheet, disabled: !list.value?.length, run: () => exportCalls(filter.value).catch(reportFailure) },
+  {
+    label: 'Export as CSV',
+    icon: FileSpreadsheet,
+    disabled: !list.value?.length,
+    run: () => exportCalls(filter.value).catch(reportFailure),
+  },
   { label: 'Clear the history…', icon: Trash2, danger: true, run: () => (clearing.value = true) },
 ]);
 
@@ -66,7 +76,9 @@ function clearFilters(): void {
       <ActionMenu label="More actions" :items="menu" />
     </template>
     <QueryResult v-slot="{ value: totals }" :query="months">
-      <EmptyState v-if="!totals.length" :icon="History" title="No calls yet">Every call is listed here, with how it ended.</EmptyState>
+      <EmptyState v-if="!totals.length" :icon="History" title="No calls yet"
+        >Every call is listed here, with how it ended.</EmptyState
+      >
       <div v-else-if="view === 'months'" class="scroller" tabindex="0"><MonthTable :months="totals" /></div>
       <template v-else>
         <div class="filters">
@@ -77,7 +89,12 @@ function clearFilters(): void {
         </div>
         <SiteChart v-if="site" :site />
         <QueryResult v-slot="{ value: calls }" :query="list">
-          <div v-if="calls.length" :key="JSON.stringify(filter)" class="scroller" @scroll.passive="isNearEnd($event) && loadMore()">
+          <div
+            v-if="calls.length"
+            :key="JSON.stringify(filter)"
+            class="scroller"
+            @scroll.passive="isNearEnd($event) && loadMore()"
+          >
             <CallTable :calls />
           </div>
           <EmptyState v-else :icon="SearchX" title="No call matches">

@@ -38,7 +38,15 @@ const summary = computed(() => {
       <p class="muted grow truncate">{{ summary }}</p>
       <AppButton @click="go('history')">Show all sites</AppButton>
     </div>
-    <TimeChart v-if="calls.length" :summary :times="calls.map(({ startedAt }) => startedAt)" :series :height="130" :min-top="2400" :format-value="formatSpeed" />
+    <TimeChart
+      v-if="calls.length"
+      :summary
+      :times="calls.map(({ startedAt }) => startedAt)"
+      :series
+      :height="130"
+      :min-top="2400"
+      :format-value="formatSpeed"
+    />
   </section>
 </template>
 

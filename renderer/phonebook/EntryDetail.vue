@@ -1,6 +1,6 @@
 <script setup lang="ts">
 import { Activity, CopyPlus, History, Pencil, SquareTerminal, Star, StarOff, Trash2 } from 'lucide-vue-next';
-import { computed } from 'vue';
+import { computed, ref } from 'vue';
 import { DEMO_HOST, DEMO_NUMBERS } from '../../shared/demo.ts';
 import type { Entry } from '../../shared/entry.ts';
 import { isFailure } from '../../shared/ras-errors.ts';
@@ -12,6 +12,7 @@ import TitledSection from '../components/TitledSection.vue';
 import CallButton from '../connection/CallButton.vue';
 import ConnectionPanel from '../connection/ConnectionPanel.vue';
 import { dial } from '../connection/dial.ts';
+import PinPrompt from '../devices/PinPrompt.vue';
 import { joined } from '../format.ts';
 import RecentCalls from '../history/RecentCalls.vue';
 import { latestConnectionOf } from '../state/connections.ts';
@@ -23,6 +24,7 @@ import { entryFacts } from './entry-facts.ts';
 const { entry } = defineProps<{ entry: Entry }>();
 const emit = defineEmits<{ delete: [] }>();
 
+const askingForPin = ref(false);
 const connection = computed(() => latestConnectionOf(entry.id));
 const inCall = computed(() => connection.value !== undefined && connection.value.state !== 'ended');
 const menu = computed<MenuItem[]>(() => [
@@ -46,7 +48,10 @@ const menu = computed<MenuItem[]>(() => [
       <ActionMenu label="More actions" :items="menu" />
     </template>
     <ConnectionPanel v-if="connection" :key="connection.id" :connection dismissable>
-      <p v-if="!connection.end && connection.link?.proxy && connection.number === DEMO_NUMBERS.working.number" class="small">
+      <p
+        v-if="!connection.end && connection.link?.proxy && connection.number === DEMO_NUMBERS.working.number"
+        class="small"
+      >
         The demo serves a page:
         <code>curl -x {{ connection.link.proxy }} http://{{ DEMO_HOST }}/</code>
       </p>
@@ -56,7 +61,14 @@ const menu = computed<MenuItem[]>(() => [
       <div v-if="connection.end && isFailure(connection.end, 'CONNECTING_DEVICE_NOT_FOUND')">
         <AppButton @click="openDialog({ kind: 'find-modem' })">Find my modem</AppButton>
       </div>
+      <div v-if="connection.end && isFailure(connection.end, 'INTERACTIVE_MODE')">
+        <AppButton @click="askingForPin = true">Enter the SIM PIN…</AppButton>
+      </div>
+      <div v-if="connection.end && isFailure(connection.end, 'AUTHENTICATION_FAILURE') && !inCall">
+        <AppButton @click="openDialog({ kind: 'entry', entry })">Change the login…</AppButton>
+      </div>
     </ConnectionPanel>
+    <PinPrompt v-if="askingForPin" @entered="dial(entry, { pin: $event })" @close="askingForPin = false" />
     <TitledSection title="Settings"><FactList :facts="entryFacts(entry)" /></TitledSection>
     <RecentCalls :key="entry.id" :entry-id="entry.id" />
   </DetailPane>

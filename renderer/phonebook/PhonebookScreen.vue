@@ -50,7 +50,11 @@ const { list, loadMore } = usePages(
 
 // The entry in the address may lie beyond the pages that are loaded.
 const listed = computed(() => list.value?.find(({ id }) => id === route.value.id));
-const fetched = useQuery('entries.get', () => (route.value.id && !listed.value ? { id: route.value.id } : undefined), 'entries');
+const fetched = useQuery(
+  'entries.get',
+  () => (route.value.id && !listed.value ? { id: route.value.id } : undefined),
+  'entries',
+);
 const selected = computed(() => {
   if (listed.value) return listed.value;
   if (!route.value.id || fetched.failure) return list.value?.[0];

@@ -14,7 +14,10 @@ export function dialPreview(number: string, useDialingRules: boolean): string | 
 }
 
 export function describeRedial({ redialAttempts, redialSeconds, reconnect }: EntrySettings): string {
-  return joined(redialAttempts && `${counted(redialAttempts, 'time')}, ${redialSeconds} s apart`, reconnect && 'After a drop');
+  return joined(
+    redialAttempts && `${counted(redialAttempts, 'time')}, ${redialSeconds} s apart`,
+    reconnect && 'After a drop',
+  );
 }
 
 export function entryFacts(entry: Entry): Fact[] {
@@ -26,14 +29,26 @@ export function entryFacts(entry: Entry): Fact[] {
     { label: 'Alternates', value: entry.numbers.slice(1).join('\n') },
     { label: 'User name', value: entry.user },
     { label: 'Password', value: entry.passwordSaved && 'Saved in the keychain' },
-    { label: 'Dial with', value: joined(device, entry.extraLinks.length && `${entry.extraLinks.length + 1} lines bonded`) },
+    {
+      label: 'Dial with',
+      value: joined(device, entry.extraLinks.length && `${entry.extraLinks.length + 1} lines bonded`),
+    },
     entry.mode === 'terminal'
       ? { label: 'Terminal', value: joined(terminal.dataFormat, CHARSET_LABELS[terminal.charset]) }
       : { label: 'Network', value: network },
-    { label: 'Forwards', value: entry.forwards.map(({ localPort, host, port }) => `localhost:${localPort} → ${host}:${port}`).join('\n') },
+    {
+      label: 'Forwards',
+      value: entry.forwards.map(({ localPort, host, port }) => `localhost:${localPort} → ${host}:${port}`).join('\n'),
+    },
     { label: 'Login script', value: entry.script && counted(entry.script.text.trim().split('\n').length, 'line') },
     { label: 'Redial', value: describeRedial(entry) },
-    { label: 'Hangs up', value: joined(idle && `When idle for ${formatDuration(idle * 1000)}`, duration && `After ${formatDuration(duration * 1000)}`) },
+    {
+      label: 'Hangs up',
+      value: joined(
+        idle && `When idle for ${formatDuration(idle * 1000)}`,
+        duration && `After ${formatDuration(duration * 1000)}`,
+      ),
+    },
     { label: 'Cost', value: entry.costPerMinute > 0 && `${formatCost(entry.costPerMinute)} a minute` },
     { label: 'Notes', value: entry.notes },
   ];

@@ -22,7 +22,9 @@ const schema = locationSchema.refine(
 function save(saved: DialingLocation): Promise<unknown> {
   const { locations, location: current } = preferences.value;
   return api.call('preferences.save', {
-    locations: location ? locations.map((other) => (other.name === location.name ? saved : other)) : [...locations, saved],
+    locations: location
+      ? locations.map((other) => (other.name === location.name ? saved : other))
+      : [...locations, saved],
     location: !location || location.name === current ? saved.name : current,
   });
 }
@@ -37,12 +39,32 @@ function save(saved: DialingLocation): Promise<unknown> {
     </div>
     <div class="columns">
       <TextField v-model="draft.outsideLine" label="Outside line" path="outsideLine" hint="Often 9," />
-      <TextField v-model="draft.longDistancePrefix" label="Long distance" path="longDistancePrefix" hint="Often 0 or 1" />
-      <TextField v-model="draft.internationalPrefix" label="International" path="internationalPrefix" hint="Often 00 or 011" />
+      <TextField
+        v-model="draft.longDistancePrefix"
+        label="Long distance"
+        path="longDistancePrefix"
+        hint="Often 0 or 1"
+      />
+      <TextField
+        v-model="draft.internationalPrefix"
+        label="International"
+        path="internationalPrefix"
+        hint="Often 00 or 011"
+      />
     </div>
     <FormSection title="Advanced">
-      <TextField v-model="draft.callWaitingOff" label="Turn call waiting off with" path="callWaitingOff" hint="Its beep can drop a call. Often *70," />
-      <LinesField v-model="draft.localAreaCodes" label="Other local area codes" path="localAreaCodes" hint="Dialled without the long-distance prefix. One on each line." />
+      <TextField
+        v-model="draft.callWaitingOff"
+        label="Turn call waiting off with"
+        path="callWaitingOff"
+        hint="Its beep can drop a call. Often *70,"
+      />
+      <LinesField
+        v-model="draft.localAreaCodes"
+        label="Other local area codes"
+        path="localAreaCodes"
+        hint="Dialled without the long-distance prefix. One on each line."
+      />
       <CheckField v-model="draft.alwaysDialAreaCode" label="Dial the area code for local calls too" />
       <CheckField v-model="draft.pulse" label="Pulse dialling" />
     </FormSection>

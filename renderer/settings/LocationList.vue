@@ -26,9 +26,15 @@ function describe({ countryCode, areaCode, outsideLine, callWaitingOff, pulse }:
 
 async function remove({ name }: DialingLocation): Promise<void> {
   const { locations, location } = preferences.value;
-  const rest = { locations: locations.filter((other) => other.name !== name), location: location === name ? null : location };
+  const rest = {
+    locations: locations.filter((other) => other.name !== name),
+    location: location === name ? null : location,
+  };
   if (!(await perform('preferences.save', rest))) return;
-  showToast({ text: `Deleted ${name}`, action: { label: 'Undo', run: () => api.call('preferences.save', { locations, location }) } });
+  showToast({
+    text: `Deleted ${name}`,
+    action: { label: 'Undo', run: () => api.call('preferences.save', { locations, location }) },
+  });
 }
 </script>
 
@@ -38,10 +44,21 @@ async function remove({ name }: DialingLocation): Promise<void> {
     <ul v-if="preferences.locations.length" aria-label="Dialling locations">
       <ItemRow title="No location" note="Numbers are dialled as they are written">
         <template #mark>
-          <input type="radio" name="location" aria-label="No location" :checked="!dialingLocation" @change="perform('preferences.save', { location: null })" />
+          <input
+            type="radio"
+            name="location"
+            aria-label="No location"
+            :checked="!dialingLocation"
+            @change="perform('preferences.save', { location: null })"
+          />
         </template>
       </ItemRow>
-      <ItemRow v-for="location in preferences.locations" :key="location.name" :title="location.name" :note="describe(location)">
+      <ItemRow
+        v-for="location in preferences.locations"
+        :key="location.name"
+        :title="location.name"
+        :note="describe(location)"
+      >
         <template #mark>
           <input
             type="radio"
@@ -55,7 +72,9 @@ async function remove({ name }: DialingLocation): Promise<void> {
         <AppButton variant="quiet" :icon="Trash2" :label="`Delete ${location.name}`" @click="remove(location)" />
       </ItemRow>
     </ul>
-    <p v-else class="placeholder">A location adds what the telephone system wants before a number, such as 9 for an outside line.</p>
+    <p v-else class="placeholder">
+      A location adds what the telephone system wants before a number, such as 9 for an outside line.
+    </p>
     <LocationDialog v-if="editing" :location="editing.location" @close="editing = undefined" />
   </TitledSection>
 </template>

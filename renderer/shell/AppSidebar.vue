@@ -4,8 +4,10 @@ import StatusDot from '../components/StatusDot.vue';
 import { homeOf, statusOf, titleOf } from '../connection/status.ts';
 import { STATE_LABELS } from '../labels.ts';
 import { liveConnections } from '../state/connections.ts';
-import { linkTo, route } from '../state/navigation.ts';
+import { linkTo, type Screen } from '../state/navigation.ts';
 import { SIDEBAR } from './screens.ts';
+
+defineProps<{ current: Screen | undefined }>();
 </script>
 
 <template>
@@ -15,7 +17,7 @@ import { SIDEBAR } from './screens.ts';
       v-for="{ screen, label, icon } in SIDEBAR"
       :key="screen"
       :href="linkTo(screen)"
-      :aria-current="screen === route.screen ? 'page' : undefined"
+      :aria-current="screen === current ? 'page' : undefined"
     >
       <component :is="icon" />{{ label }}
     </a>

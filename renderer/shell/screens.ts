@@ -22,8 +22,8 @@ export const SCREEN_VIEWS: Record<Screen, Component> = {
 export const SIDEBAR: { screen: Screen; label: string; icon: Component }[] = [
   { screen: 'phonebook', label: 'Phonebook', icon: BookUser },
   { screen: 'history', label: 'History', icon: History },
-  { screen: 'dial-in', label: 'Dial-in', icon: PhoneIncoming },
   { screen: 'devices', label: 'Devices', icon: Router },
+  { screen: 'dial-in', label: 'Dial-in', icon: PhoneIncoming },
   { screen: 'diagnostics', label: 'Diagnostics', icon: Activity },
   { screen: 'settings', label: 'Settings', icon: Settings },
 ];

@@ -1,11 +1,11 @@
 import { shallowRef } from 'vue';
-import type { Device, DeviceSettings } from '../../shared/devices/settings.ts';
+import type { Device } from '../../shared/devices/settings.ts';
 import type { Entry } from '../../shared/entry.ts';
 
 /** The dialogs that more than one screen opens. */
 export type SharedDialog =
   | { kind: 'entry'; entry?: Entry; once?: boolean }
-  | { kind: 'device'; device?: Device; settings?: DeviceSettings }
+  | { kind: 'device'; device?: Device }
   | { kind: 'find-modem' }
   | { kind: 'import'; files: File[] };
 

@@ -24,8 +24,9 @@ export function linkTo(...place: Place): string {
   return ['#', ...place.flatMap((part) => (part === undefined ? [] : encodeURIComponent(part)))].join('/');
 }
 
-/** Moving within a screen leaves no trail for the Back button. */
+/** Moving through a screen's list leaves no trail for the Back button. */
 export function go(...place: Place): void {
-  history[place[0] === route.value.screen ? 'replaceState' : 'pushState'](null, '', linkTo(...place));
+  const withinList = place[0] === route.value.screen && ['phonebook', 'devices'].includes(place[0]);
+  history[withinList ? 'replaceState' : 'pushState'](null, '', linkTo(...place));
   hash.value = location.hash;
 }

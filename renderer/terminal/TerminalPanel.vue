@@ -46,7 +46,8 @@ const menu = computed<MenuItem[]>(() => [
 ]);
 
 async function paste(text: string): Promise<void> {
-  if (text.length > MAX_PASTE) return showToast({ text: 'Nothing was sent: the most at one time is 256 kB.', failed: true });
+  if (text.length > MAX_PASTE)
+    return showToast({ text: 'Nothing was sent: the most at one time is 256 kB.', failed: true });
   pastes.value++;
   await perform('terminal.write', { id: connection.id, text: text.replace(/\r?\n/g, '\r'), paced: true });
   pastes.value--;
@@ -80,7 +81,9 @@ function toggleCapture(): void {
       </AppButton>
       <AppButton :icon="Globe" :disabled="!isUp" @click="startPpp(connection)">Start PPP now</AppButton>
       <span class="grow" />
-      <AppButton v-if="pastes" busy @click="perform('terminal.cancelWrite', { id: connection.id })">Stop sending</AppButton>
+      <AppButton v-if="pastes" busy @click="perform('terminal.cancelWrite', { id: connection.id })"
+        >Stop sending</AppButton
+      >
       <ActionMenu label="More actions" :items="menu" />
     </div>
     <TerminalView

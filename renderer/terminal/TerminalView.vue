@@ -64,7 +64,10 @@ defineExpose({ focus: () => terminal.focus() });
 </script>
 
 <template>
-  <div class="frame" @paste.capture.stop.prevent="writable && emit('paste', $event.clipboardData?.getData('text/plain') ?? '')">
+  <div
+    class="frame"
+    @paste.capture.stop.prevent="writable && emit('paste', $event.clipboardData?.getData('text/plain') ?? '')"
+  >
     <div ref="host" class="host" />
   </div>
 </template>

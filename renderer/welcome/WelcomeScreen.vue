@@ -8,8 +8,18 @@ import { openDialog } from '../state/dialogs.ts';
 import { go } from '../state/navigation.ts';
 
 const WAYS_IN = [
-  { icon: Radar, title: 'Find my modem', text: 'Look through this computer’s ports, and set up what is there.', run: () => openDialog({ kind: 'find-modem' }) },
-  { icon: Download, title: 'Import a phonebook', text: 'Bring your entries from Windows, wvdial or pppd.', run: () => openDialog({ kind: 'import', files: [] }) },
+  {
+    icon: Radar,
+    title: 'Find my modem',
+    text: 'Look through this computer’s ports, and set up what is there.',
+    run: () => openDialog({ kind: 'find-modem' }),
+  },
+  {
+    icon: Download,
+    title: 'Import a phonebook',
+    text: 'Bring your entries from Windows, wvdial or pppd.',
+    run: () => openDialog({ kind: 'import', files: [] }),
+  },
   { icon: Play, title: 'Try the demo', text: 'Place a call on a built-in line. It needs no hardware.', run: tryDemo },
 ];
 

@@ -9,7 +9,11 @@ const terminal = defineModel<TerminalSettings>({ required: true });
 
 <template>
   <div class="columns">
-    <SelectField v-model="terminal.dataFormat" label="Data format" :options="DATA_FORMATS.map((value) => ({ value, label: value }))" />
+    <SelectField
+      v-model="terminal.dataFormat"
+      label="Data format"
+      :options="DATA_FORMATS.map((value) => ({ value, label: value }))"
+    />
     <SelectField v-model="terminal.charset" label="Character set" :options="optionsOf(CHARSET_LABELS)" />
   </div>
 </template>

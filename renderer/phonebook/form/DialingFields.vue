@@ -16,9 +16,19 @@ const draft = defineModel<EntryDraft>({ required: true });
 <template>
   <FormSection
     title="Dialling"
-    :summary="joined(draft.alternates.length && counted(draft.alternates.length, 'alternate'), draft.redialAttempts && counted(draft.redialAttempts, 'redial'))"
+    :summary="
+      joined(
+        draft.alternates.length && counted(draft.alternates.length, 'alternate'),
+        draft.redialAttempts && counted(draft.redialAttempts, 'redial'),
+      )
+    "
   >
-    <LinesField v-model="draft.alternates" label="Alternate numbers" path="alternates" hint="One on each line, tried in turn." />
+    <LinesField
+      v-model="draft.alternates"
+      label="Alternate numbers"
+      path="alternates"
+      hint="One on each line, tried in turn."
+    />
     <div class="columns">
       <NumberField v-model="draft.redialAttempts" label="Redials" path="redialAttempts" />
       <NumberField v-model="draft.redialSeconds" label="Wait between them" unit="s" path="redialSeconds" />
@@ -40,8 +50,17 @@ const draft = defineModel<EntryDraft>({ required: true });
       :max="7"
       :blank="() => ({ deviceId: null, number: '' })"
     >
-      <SelectField v-model="row.deviceId" label="Device" :options="[{ value: null, label: 'Same as the first' }, ...deviceOptions]" />
-      <TextField v-model="row.number" label="Number" :path="`extraLinks.${index}.number`" placeholder="Same as the first" />
+      <SelectField
+        v-model="row.deviceId"
+        label="Device"
+        :options="[{ value: null, label: 'Same as the first' }, ...deviceOptions]"
+      />
+      <TextField
+        v-model="row.number"
+        label="Number"
+        :path="`extraLinks.${index}.number`"
+        placeholder="Same as the first"
+      />
     </RowsField>
   </FormSection>
 </template>

@@ -30,7 +30,9 @@ const { entry, once } = defineProps<{ entry?: Entry; /** Dial it, and save nothi
 const draft = ref(draftOf(entry ? settingsOf(entry) : blankSettings()));
 const password = ref<string | null>();
 const groupsId = useId();
-const name = computed(() => (entry ? draft.value.name : draft.value.name.trim() || draft.value.number.trim() || 'Direct connection'));
+const name = computed(() =>
+  entry ? draft.value.name : draft.value.name.trim() || draft.value.number.trim() || 'Direct connection',
+);
 const preview = computed(() => dialPreview(draft.value.number, draft.value.useDialingRules));
 
 async function save(settings: EntrySettings): Promise<void> {
@@ -47,9 +49,20 @@ async function save(settings: EntrySettings): Promise<void> {
     :value="{ ...draft, name }"
     :save
   >
-    <SegmentedChoice v-model="draft.mode" label="Kind of call" :options="optionsOf({ network: 'Network', terminal: 'Terminal' })" />
+    <SegmentedChoice
+      v-model="draft.mode"
+      label="Kind of call"
+      :options="optionsOf({ network: 'Network', terminal: 'Terminal' })"
+    />
     <TextField v-if="entry" v-model="draft.name" label="Name" path="name" data-autofocus />
-    <TextField v-model="draft.number" label="Phone number" path="number" type="tel" :hint="preview && `Dials ${preview}.`" data-autofocus />
+    <TextField
+      v-model="draft.number"
+      label="Phone number"
+      path="number"
+      type="tel"
+      :hint="preview && `Dials ${preview}.`"
+      data-autofocus
+    />
     <template v-if="draft.mode === 'network'">
       <TextField v-model="draft.user" label="User name" path="user" />
       <SecretField v-if="!once" v-model="password" label="Password" noun="password" :saved="entry?.passwordSaved" />
@@ -64,7 +77,11 @@ async function save(settings: EntrySettings): Promise<void> {
       <datalist :id="groupsId">
         <option v-for="group in phonebookSummary.value?.groups" :key="group.name" :value="group.name" />
       </datalist>
-      <SelectField v-model="draft.deviceId" label="Dial with" :options="[{ value: null, label: 'Any free modem' }, ...deviceOptions]" />
+      <SelectField
+        v-model="draft.deviceId"
+        label="Dial with"
+        :options="[{ value: null, label: 'Any free modem' }, ...deviceOptions]"
+      />
       <AreaField v-if="!once" v-model="draft.notes" label="Notes" path="notes" />
       <DialingFields v-model="draft" />
       <FormSection title="Limits and cost">
@@ -74,7 +91,12 @@ async function save(settings: EntrySettings): Promise<void> {
       <TerminalFields v-if="draft.mode === 'terminal'" v-model="draft.terminal" />
       <ScriptFields v-model="draft.script">
         <template v-if="draft.mode === 'terminal'">
-          <TextField v-model="draft.user" label="User name" path="user" hint="For the script, and for PPP if you start it." />
+          <TextField
+            v-model="draft.user"
+            label="User name"
+            path="user"
+            hint="For the script, and for PPP if you start it."
+          />
           <SecretField v-if="!once" v-model="password" label="Password" noun="password" :saved="entry?.passwordSaved" />
         </template>
         <CharacterFields v-else-if="draft.script" v-model="draft.terminal" />

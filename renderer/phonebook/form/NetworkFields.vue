@@ -22,15 +22,37 @@ const draft = defineModel<EntryDraft>({ required: true });
 
 <template>
   <FormSection title="Networking" :summary="NETWORK_LABELS[draft.net]">
-    <SelectField v-model="draft.net" label="Use the call through" :options="optionsOf(NETWORK_LABELS)" :hint="HINTS[draft.net]" />
+    <SelectField
+      v-model="draft.net"
+      label="Use the call through"
+      :options="optionsOf(NETWORK_LABELS)"
+      :hint="HINTS[draft.net]"
+    />
     <div class="columns">
-      <TextField v-model="draft.localAddress" optional label="Your address" path="localAddress" placeholder="Automatic" />
-      <TextField v-model="draft.remoteAddress" optional label="Remote address" path="remoteAddress" placeholder="Automatic" />
+      <TextField
+        v-model="draft.localAddress"
+        optional
+        label="Your address"
+        path="localAddress"
+        placeholder="Automatic"
+      />
+      <TextField
+        v-model="draft.remoteAddress"
+        optional
+        label="Remote address"
+        path="remoteAddress"
+        placeholder="Automatic"
+      />
     </div>
     <LinesField v-model="draft.dns" label="Name servers" path="dns" placeholder="Automatic" hint="One on each line." />
     <template v-if="draft.net === 'auto' || draft.net === 'system'">
       <CheckField v-model="draft.defaultRoute" label="Send all traffic and DNS over this call" />
-      <LinesField v-model="draft.routes" label="Routes" path="routes" hint="Networks to reach over the call, such as 10.0.0.0/8. One on each line." />
+      <LinesField
+        v-model="draft.routes"
+        label="Routes"
+        path="routes"
+        hint="Networks to reach over the call, such as 10.0.0.0/8. One on each line."
+      />
     </template>
     <template v-if="draft.net === 'auto' || draft.net === 'proxy'">
       <NumberField v-model="draft.proxyPort" label="Proxy port" path="proxyPort" hint="0 takes any free port." />

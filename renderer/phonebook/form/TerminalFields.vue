@@ -11,7 +11,12 @@ const terminal = defineModel<TerminalSettings>({ required: true });
   <FormSection title="Typing and pasting">
     <CheckField v-model="terminal.localEcho" label="Show what I type" hint="For equipment that does not echo." />
     <div class="columns">
-      <NumberField v-model="terminal.characterDelayMs" label="Pause after a character" unit="ms" path="terminal.characterDelayMs" />
+      <NumberField
+        v-model="terminal.characterDelayMs"
+        label="Pause after a character"
+        unit="ms"
+        path="terminal.characterDelayMs"
+      />
       <NumberField v-model="terminal.lineDelayMs" label="Pause after a line" unit="ms" path="terminal.lineDelayMs" />
     </div>
   </FormSection>

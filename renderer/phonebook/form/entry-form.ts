@@ -13,5 +13,11 @@ export const entryFormSchema = entrySettingsSchema
   .omit({ numbers: true })
   .extend({ number: phoneNumberField, alternates: z.array(phoneNumberField).max(15) })
   // A cable or a hot line has no number, but then the entry has to name its device.
-  .refine(({ number, deviceId }) => number !== '' || deviceId !== null, { path: ['number'], error: 'A number is needed' })
-  .transform(({ number, alternates, ...settings }): EntrySettings => ({ ...settings, numbers: [number, ...alternates].filter(Boolean) }));
+  .refine(({ number, deviceId }) => number !== '' || deviceId !== null, {
+    path: ['number'],
+    error: 'A number is needed',
+  })
+  .transform(({ number, alternates, ...settings }): EntrySettings => ({
+    ...settings,
+    numbers: [number, ...alternates].filter(Boolean),
+  }));

@@ -1,0 +1,106 @@
+<script setup lang="ts">
+import { RefreshCw } from 'lucide-vue-next';
+import { ref, shallowRef } from 'vue';
+import type { DeviceCheck, FoundPort } from '../../shared/devices/queries.ts';
+import type { DeviceSettingsInput } from '../../shared/devices/settings.ts';
+import { api } from '../api/client.ts';
+import { useAction } from '../api/use-action.ts';
+import { useQuery } from '../api/use-query.ts';
+import AppButton from '../components/AppButton.vue';
+import AppDialog from '../components/AppDialog.vue';
+import FailureNotice from '../components/FailureNotice.vue';
+import ItemRow from '../components/ItemRow.vue';
+import QueryResult from '../components/QueryResult.vue';
+import TextField from '../forms/TextField.vue';
+import { openDialog } from '../state/dialogs.ts';
+import { go, route } from '../state/navigation.ts';
+import { showToast } from '../state/toasts.ts';
+import CheckSteps from './CheckSteps.vue';
+import { unusedDeviceName } from './unused-name.ts';
+
+const emit = defineEmits<{ close: [] }>();
+
+const ports = useQuery('devices.ports', () => ({}));
+const typedPort = ref('');
+const probing = ref('');
+const result = shallowRef<DeviceCheck>();
+/** Set once a modem has answered, even if its SIM or its signal then failed the check. */
+const found = shallowRef<DeviceSettingsInput>();
+
+const probe = useAction(async ({ port, usb }: Pick<FoundPort, 'port' | 'usb'>) => {
+  probing.value = port;
+  result.value = found.value = undefined;
+  const settings = { kind: 'modem', name: 'Modem', port, usb } as const;
+  const { steps, identity, profile } = (result.value = await api.call('devices.check', { device: { settings } }));
+  if (!steps.some(({ name, status }) => name === 'modem' && status !== 'failed')) return;
+  found.value = { ...settings, name: unusedDeviceName(identity || 'Modem'), profile: profile ?? undefined };
+});
+
+const add = useAction(async (settings: DeviceSettingsInput) => {
+  const device = await api.call('devices.save', { settings });
+  emit('close');
+  if (route.value.screen === 'devices') return go('devices', device.id);
+  showToast({ text: `Added ${settings.name}` });
+  if (!route.value.isStart) return;
+  go('phonebook');
+  openDialog({ kind: 'entry' });
+});
+
+function submit(): void {
+  if (found.value) void add.run(found.value);
+  else if (typedPort.value) void probe.run({ port: typedPort.value, usb: null });
+}
+</script>
+
+<template>
+  <AppDialog
+    title="Find my modem"
+    description="Offhook talks to a port only when you check it, and never dials."
+    @close="emit('close')"
+    @submit="submit"
+  >
+    <CheckSteps v-if="result" :check="result" />
+    <template v-if="!found">
+      <QueryResult v-slot="{ value }" :query="ports">
+        <ul v-if="value.length" aria-label="Ports">
+          <ItemRow v-for="port in value" :key="port.port" :title="port.description ?? 'Serial port'" :note="port.path">
+            <AppButton
+              :aria-label="`Check ${port.path}`"
+              :busy="probe.busy && probing === port.port"
+              @click="probe.run(port)"
+              >Check</AppButton
+            >
+          </ItemRow>
+        </ul>
+        <p v-else class="placeholder">
+          This computer shows no serial port. Plug the modem in, switch it on, and look again.
+        </p>
+      </QueryResult>
+      <div class="other row">
+        <div class="grow">
+          <TextField
+            v-model.trim="typedPort"
+            label="Another port"
+            placeholder="/dev/ttyUSB0, COM3 or tcp://host:port"
+          />
+        </div>
+        <AppButton type="submit" :disabled="!typedPort" :busy="probe.busy && probing === typedPort">Check</AppButton>
+      </div>
+    </template>
+    <template #problem>
+      <FailureNotice v-if="add.failure ?? probe.failure" :failure="(add.failure ?? probe.failure)!" />
+    </template>
+    <template #actions>
+      <AppButton :icon="RefreshCw" @click="((result = found = undefined), ports.reload())">Look again</AppButton>
+      <span class="grow" />
+      <AppButton @click="emit('close')">Cancel</AppButton>
+      <AppButton type="submit" variant="primary" :disabled="!found" :busy="add.busy">Add this modem</AppButton>
+    </template>
+  </AppDialog>
+</template>
+
+<style scoped>
+.other {
+  align-items: end;
+}
+</style>

@@ -1,0 +1,94 @@
+<script setup lang="ts">
+import { useId, watch } from 'vue';
+import { PROFILE_LABELS, type SerialSettings } from '../../../shared/devices/serial-settings.ts';
+import { useQuery } from '../../api/use-query.ts';
+import CheckField from '../../forms/CheckField.vue';
+import FormSection from '../../forms/FormSection.vue';
+import LinesField from '../../forms/LinesField.vue';
+import NumberField from '../../forms/NumberField.vue';
+import { optionsOf } from '../../forms/options.ts';
+import SelectField from '../../forms/SelectField.vue';
+import TextField from '../../forms/TextField.vue';
+import { FLOW_CONTROL_LABELS } from '../device-facts.ts';
+
+const SPEAKER_LABELS = { off: 'Off', dialing: 'On until connected', on: 'Always on' };
+const HANDSHAKE_LABELS = { auto: 'Automatic', windows: 'Windows (CLIENT)' };
+
+const draft = defineModel<SerialSettings>({ required: true });
+
+const ports = useQuery('devices.ports', () => ({}));
+const portsId = useId();
+
+// The old port's USB identity would lead back to the old device.
+watch(
+  () => draft.value.port,
+  (name) => (draft.value.usb = ports.value?.find(({ port, path }) => name === port || name === path)?.usb ?? null),
+);
+</script>
+
+<template>
+  <TextField
+    v-model="draft.port"
+    label="Port"
+    path="settings.port"
+    :list="portsId"
+    hint="Such as /dev/ttyUSB0, COM3, tcp://host:port or rfc2217://host:port."
+  />
+  <datalist :id="portsId">
+    <option v-for="{ port, description } in ports.value" :key="port" :value="port">{{ description }}</option>
+  </datalist>
+  <SelectField
+    v-if="draft.kind === 'cable'"
+    v-model="draft.handshake"
+    label="Handshake"
+    :options="optionsOf(HANDSHAKE_LABELS)"
+  />
+  <template v-else>
+    <SelectField v-model="draft.profile" label="Profile" :options="optionsOf(PROFILE_LABELS)" />
+    <template v-if="draft.profile === 'cellular'">
+      <TextField v-model="draft.apn" label="APN" path="settings.apn" placeholder="The modem’s own" />
+      <slot name="pin" />
+    </template>
+  </template>
+  <FormSection title="Advanced">
+    <div class="columns">
+      <NumberField v-model="draft.baud" label="Port speed" unit="bit/s" path="settings.baud" />
+      <SelectField v-model="draft.flowControl" label="Flow control" :options="optionsOf(FLOW_CONTROL_LABELS)" />
+    </div>
+    <template v-if="draft.kind === 'modem'">
+      <div class="columns">
+        <SelectField v-model="draft.speaker" label="Speaker" :options="optionsOf(SPEAKER_LABELS)" />
+        <NumberField
+          v-model="draft.carrierWaitSeconds"
+          label="Wait for carrier"
+          unit="s"
+          path="settings.carrierWaitSeconds"
+        />
+      </div>
+      <LinesField
+        v-model="draft.initCommands"
+        class="mono"
+        label="Extra commands"
+        path="settings.initCommands"
+        hint="One on each line, sent before every call."
+      />
+      <TextField
+        v-model="draft.withholdPrefix"
+        label="Prefix that withholds your number"
+        path="settings.withholdPrefix"
+        hint="*67, in North America, 141 in the UK, #31# on mobile networks."
+      />
+      <CheckField v-model="draft.waitForDialTone" label="Wait for a dial tone" />
+    </template>
+    <CheckField
+      v-model="draft.ignoreDcd"
+      label="Ignore the carrier line (DCD)"
+      hint="For a cable or adapter that wires it wrongly."
+    />
+    <CheckField
+      v-model="draft.paceOutput"
+      label="Send no faster than the line"
+      hint="Keeps typing quick during an upload. Off lets a modem’s compression gain."
+    />
+  </FormSection>
+</template>

@@ -1,0 +1,53 @@
+<script setup lang="ts">
+import { computed } from 'vue';
+import type { CallRecord } from '../../shared/connection.ts';
+import BulletList from '../components/BulletList.vue';
+import FactList from '../components/FactList.vue';
+import StatRow from '../components/StatRow.vue';
+import TitledSection from '../components/TitledSection.vue';
+import { linkFacts } from '../connection/link-facts.ts';
+import { faultOf } from '../connection/status.ts';
+import { formatBytes, formatSpeed } from '../format.ts';
+import { timeConnected } from '../history/call-outcome.ts';
+import { formatCost } from '../state/preferences.ts';
+import CallFailure from './CallFailure.vue';
+import ExplanationNotice from './ExplanationNotice.vue';
+import LineTestVerdict from './LineTestVerdict.vue';
+import { modemReportFacts } from './modem-report-facts.ts';
+
+const { call } = defineProps<{ call: CallRecord }>();
+
+const fault = computed(() => faultOf({ end: call }));
+const facts = computed(() => [
+  { label: 'Ended', value: !fault.value && call.message },
+  { label: 'Number', value: call.number },
+  { label: 'Device', value: call.device },
+  { label: 'User name', value: call.user },
+  { label: 'Speed', value: call.speed !== null && formatSpeed(call.speed) },
+  ...(call.link ? linkFacts(call.link) : []).map((fact) => ({ ...fact, copyable: false })),
+]);
+</script>
+
+<template>
+  <CallFailure v-if="fault" :failure="fault" :explanation="call.explanation" :call-id="call.id" />
+  <ExplanationNotice v-else-if="call.explanation" :explanation="call.explanation" />
+  <TitledSection v-if="fault && call.explanation?.evidence.length" title="Evidence">
+    <BulletList :items="call.explanation.evidence" />
+  </TitledSection>
+  <LineTestVerdict v-if="call.lineTest" :result="call.lineTest" />
+  <StatRow
+    v-else-if="call.connectedAt !== null"
+    class="card"
+    :stats="{
+      Time: timeConnected(call),
+      Received: formatBytes(call.bytesReceived),
+      Sent: formatBytes(call.bytesSent),
+      Errors: call.errors.toLocaleString(),
+      Cost: call.cost ? formatCost(call.cost) : null,
+    }"
+  />
+  <TitledSection title="Call"><FactList :facts /></TitledSection>
+  <TitledSection v-if="call.modemReport" title="The modem’s own report">
+    <FactList :facts="modemReportFacts(call.modemReport)" />
+  </TitledSection>
+</template>

@@ -1,0 +1,55 @@
+<script setup lang="ts">
+import { Download } from 'lucide-vue-next';
+import { computed, onUnmounted, ref } from 'vue';
+import EmptyState from '../components/EmptyState.vue';
+import { openCapture } from '../diagnostics/open-capture.ts';
+import { dialog, openDialog } from '../state/dialogs.ts';
+import { route } from '../state/navigation.ts';
+import { isDialogOpen } from './commands.ts';
+
+const hovering = ref(false);
+const wantsCapture = computed(() => route.value.screen === 'diagnostics' && !dialog.value);
+
+/** Left alone, a browser would leave the app to show a dropped file. */
+function claim(event: DragEvent): boolean {
+  if (!event.dataTransfer?.types.includes('Files')) return false;
+  event.preventDefault();
+  return dialog.value?.kind === 'import' || !isDialogOpen();
+}
+
+function onDrop(event: DragEvent): void {
+  hovering.value = false;
+  if (!claim(event)) return;
+  const files = [...event.dataTransfer!.files];
+  if (wantsCapture.value || /\.pcap(ng)?$/i.test(files[0]?.name ?? '')) void openCapture.run(files[0]);
+  else
+    openDialog({ kind: 'import', files: [...(dialog.value?.kind === 'import' ? dialog.value.files : []), ...files] });
+}
+
+const listening = new AbortController();
+addEventListener('dragover', (event) => (hovering.value = claim(event)), listening);
+addEventListener('dragleave', ({ relatedTarget }) => (hovering.value &&= relatedTarget !== null), listening);
+addEventListener('drop', onDrop, listening);
+onUnmounted(() => listening.abort());
+</script>
+
+<template>
+  <div v-if="hovering" class="drop">
+    <EmptyState :icon="Download" :title="wantsCapture ? 'Drop to explain this capture' : 'Drop to import'">
+      {{ wantsCapture ? 'It is only read.' : 'You will see a preview first.' }}
+    </EmptyState>
+  </div>
+</template>
+
+<style scoped>
+.drop {
+  position: fixed;
+  z-index: 2;
+  inset: var(--space-2);
+  display: flex;
+  border: 2px dashed var(--accent);
+  border-radius: var(--radius-large);
+  background: color-mix(in srgb, var(--surface) 94%, transparent);
+  pointer-events: none;
+}
+</style>

@@ -1,0 +1,26 @@
+<script setup lang="ts">
+import { passwordRequest } from '../connection/dial.ts';
+import PasswordPrompt from '../connection/PasswordPrompt.vue';
+import FindModemDialog from '../devices/FindModemDialog.vue';
+import DeviceDialog from '../devices/form/DeviceDialog.vue';
+import ImportDialog from '../import/ImportDialog.vue';
+import EntryDialog from '../phonebook/form/EntryDialog.vue';
+import { dialog, openDialog } from '../state/dialogs.ts';
+
+function close(): void {
+  dialog.value = null;
+}
+</script>
+
+<template>
+  <EntryDialog v-if="dialog?.kind === 'entry'" :entry="dialog.entry" :once="dialog.once" @close="close" />
+  <DeviceDialog v-else-if="dialog?.kind === 'device'" :device="dialog.device" @close="close" />
+  <FindModemDialog v-else-if="dialog?.kind === 'find-modem'" @close="close" />
+  <ImportDialog
+    v-else-if="dialog?.kind === 'import'"
+    :model-value="dialog.files"
+    @update:model-value="openDialog({ kind: 'import', files: $event })"
+    @close="close"
+  />
+  <PasswordPrompt v-if="passwordRequest" :request="passwordRequest" @close="passwordRequest = null" />
+</template>
