@@ -33,7 +33,7 @@ const draft = ref(structuredClone(preferences.value.dialIn));
       v-model="draft.rings"
       label="Rings before answering"
       path="rings"
-      hint="In North America, caller ID needs two."
+      hint="0 answers as soon as the caller is known, at the second ring at the latest."
     />
     <LinesField
       v-model="draft.allowedCallers"

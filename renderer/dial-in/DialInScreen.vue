@@ -11,7 +11,6 @@ import FailureNotice from '../components/FailureNotice.vue';
 import QueryResult from '../components/QueryResult.vue';
 import { counted } from '../format.ts';
 import { liveConnections } from '../state/connections.ts';
-import { preferences } from '../state/preferences.ts';
 import AccountList from './AccountList.vue';
 import CallerList from './CallerList.vue';
 import DialInDialog from './DialInDialog.vue';
@@ -23,9 +22,7 @@ const confirming = ref(false);
 const running = computed(() => status.value?.running ?? false);
 const callers = computed(() => liveConnections.value.filter(({ direction }) => direction === 'incoming'));
 const subtitle = computed(() =>
-  running.value
-    ? `Answering ${counted(status.value?.lines.length ?? 0, 'line')} after ${counted(preferences.value.dialIn.rings, 'ring')}`
-    : 'Not answering',
+  running.value ? `Answering ${counted(status.value?.lines.length ?? 0, 'line')}` : 'Not answering',
 );
 
 const toggle = useAction(async () => {
