@@ -66,6 +66,13 @@ const draft = ref(structuredClone(preferences.value.dialIn));
             path="badLoginPauseSeconds"
           />
         </div>
+        <NumberField
+          v-model="draft.rechallengeSeconds"
+          label="Challenge callers again every"
+          unit="s"
+          path="rechallengeSeconds"
+          hint="0 never does."
+        />
       </FormSection>
       <FormSection title="Addresses" :summary="`From ${draft.remoteAddress}`">
         <div class="columns">

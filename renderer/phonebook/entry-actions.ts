@@ -2,7 +2,7 @@ import type { Entry } from '../../shared/entry.ts';
 import { api } from '../api/client.ts';
 import { perform } from '../api/perform.ts';
 import { go } from '../state/navigation.ts';
-import { showToast } from '../state/toasts.ts';
+import { showUndoable } from '../state/toasts.ts';
 import { settingsOf } from './entry-settings.ts';
 
 export async function toggleFavourite(entry: Entry): Promise<void> {
@@ -18,8 +18,5 @@ export async function duplicateEntry({ id }: Entry): Promise<void> {
 export async function deleteEntry({ id, name }: Entry, next: Entry | undefined): Promise<void> {
   if ((await perform('entries.delete', { id })) === undefined) return;
   go('phonebook', next?.id);
-  showToast({
-    text: `Deleted ${name}`,
-    action: { label: 'Undo', run: async () => go('phonebook', (await api.call('entries.restore', { id })).id) },
-  });
+  showUndoable(`Deleted ${name}`, async () => go('phonebook', (await api.call('entries.restore', { id })).id));
 }

@@ -9,7 +9,7 @@ import ItemRow from '../components/ItemRow.vue';
 import TitledSection from '../components/TitledSection.vue';
 import { joined } from '../format.ts';
 import { dialingLocation, preferences } from '../state/preferences.ts';
-import { showToast } from '../state/toasts.ts';
+import { showUndoable } from '../state/toasts.ts';
 import LocationDialog from './LocationDialog.vue';
 
 const editing = shallowRef<{ location?: DialingLocation }>();
@@ -24,17 +24,17 @@ function describe({ countryCode, areaCode, outsideLine, callWaitingOff, pulse }:
   );
 }
 
-async function remove({ name }: DialingLocation): Promise<void> {
+async function remove(gone: DialingLocation): Promise<void> {
+  const { name } = gone;
   const { locations, location } = preferences.value;
   const rest = {
     locations: locations.filter((other) => other.name !== name),
     location: location === name ? null : location,
   };
   if (!(await perform('preferences.save', rest))) return;
-  showToast({
-    text: `Deleted ${name}`,
-    action: { label: 'Undo', run: () => api.call('preferences.save', { locations, location }) },
-  });
+  showUndoable(`Deleted ${name}`, () =>
+    api.call('preferences.save', { locations: [...preferences.value.locations, gone], location }),
+  );
 }
 </script>
 

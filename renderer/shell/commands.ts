@@ -4,6 +4,7 @@ import { dialEntry } from '../connection/dial.ts';
 import { exportPhonebook } from '../import/export-phonebook.ts';
 import { openDialog } from '../state/dialogs.ts';
 import { go } from '../state/navigation.ts';
+import { undoLast } from '../state/toasts.ts';
 
 const SHORTCUTS: Record<string, PageCommand> = {
   n: { command: 'new-entry' },
@@ -47,8 +48,11 @@ export function listenForCommands(): void {
   window.offhook?.onCommand((order) => void obey(order));
   const modifier = navigator.userAgent.includes('Mac') ? 'metaKey' : 'ctrlKey';
   addEventListener('keydown', (event) => {
-    const order = event[modifier] && !event.altKey && !event.shiftKey && SHORTCUTS[event.key];
-    if (!order || event.defaultPrevented) return;
+    if (!event[modifier] || event.altKey || event.shiftKey || event.defaultPrevented) return;
+    const typing = (event.target as Element).matches('input, textarea');
+    if (event.key === 'z' && !typing && !isDialogOpen()) return undoLast();
+    const order = SHORTCUTS[event.key];
+    if (!order) return;
     event.preventDefault();
     void obey(order);
   });

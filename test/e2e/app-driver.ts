@@ -1,9 +1,11 @@
+import { readFileSync } from 'node:fs';
 import type { Browser, Locator, Page } from 'playwright-core';
 import { afterAll, beforeAll, expect, onTestFinished } from 'vitest';
 import { type AppOptions, launchBrowser, openApp } from '../support/browser.ts';
 import { modemOnPty } from '../support/pty.ts';
 import { program } from '../support/requirements.ts';
 import { ScriptedModem, type ScriptedModemOptions } from '../support/scripted-modem.ts';
+import { inspectScreen } from './inspect-screen.ts';
 
 export const BROWSER_NEEDS = [program('chromium'), program('socat')];
 
@@ -15,14 +17,17 @@ export function useBrowser() {
   return async (options?: AppOptions) => {
     const app = await openApp(browser, options);
     onTestFinished(async () => {
+      const injected = await app.page.locator('img[src=x]').count();
       await app.close();
+      expect(injected).toBe(0);
       expect(app.problems).toEqual([]);
     });
     return Object.assign(app, userOf(app.page));
   };
 }
 
-export type App = Awaited<ReturnType<ReturnType<typeof useBrowser>>>;
+/** Markup that would show as an element, and run, if it were ever taken for HTML. */
+export const HOSTILE = '<img src=x onerror=alert(1)>';
 
 export async function plugInModem(options?: ScriptedModemOptions) {
   const modem = new ScriptedModem(options);
@@ -47,6 +52,22 @@ function userOf(page: Page) {
     field,
     main: page.getByRole('main'),
     connection: page.getByRole('region', { name: 'Connection' }),
+    inspect: (name: string) => inspectScreen(page, name),
+    list: (name: string) => page.getByRole('list', { name, exact: true }),
+    /** The file that a step makes the page save. */
+    async download(step: () => Promise<unknown>) {
+      const [file] = await Promise.all([page.waitForEvent('download'), step()]);
+      return { name: file.suggestedFilename(), bytes: readFileSync(await file.path()) };
+    },
+    async drop(files: Record<string, string | Buffer>) {
+      const contents = Object.entries(files).map(([name, data]) => ({ name, bytes: [...Buffer.from(data)] }));
+      const dataTransfer = await page.evaluateHandle((contents) => {
+        const transfer = new DataTransfer();
+        for (const { name, bytes } of contents) transfer.items.add(new File([new Uint8Array(bytes)], name));
+        return transfer;
+      }, contents);
+      await page.dispatchEvent('main', 'drop', { dataTransfer });
+    },
     goTo: (screen: string) => page.getByRole('navigation').getByRole('link', { name: screen, exact: true }).click(),
     select: (name: string) => page.getByRole('listbox').getByRole('option', { name }).click(),
     unfold: (title: string) => dialog.locator('summary').getByText(title, { exact: true }).click(),

@@ -42,7 +42,7 @@ export async function openApp(browser: Browser, { env, prepare, ...options }: Ap
   const home = mkdtempSync(path.join(tmpdir(), 'offhook-app-'));
   await prepare?.(home);
   const context = await browser.newContext({
-    viewport: { width: 1080, height: 720 },
+    viewport: { width: 800, height: 600 },
     locale: 'en-GB',
     reducedMotion: 'reduce',
     permissions: ['clipboard-read', 'clipboard-write'],

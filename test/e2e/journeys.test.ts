@@ -1,0 +1,273 @@
+import { execFile } from 'node:child_process';
+import { promisify } from 'node:util';
+import { expect, test } from 'vitest';
+import { DEMO_HOST } from '../../shared/demo.ts';
+import { eventually, offhookCommand } from '../support/command.ts';
+import { describeWith, program } from '../support/requirements.ts';
+import { BROWSER_NEEDS, HOSTILE, plugInModem, textOf, useBrowser } from './app-driver.ts';
+
+/** The command line, at the other end of a call. It never touches the network. */
+function startFarEnd(verb: 'dial' | 'answer', port: string, password: string, ...options: string[]) {
+  const login = ['--user', 'ada', '--password-stdin'];
+  const farEnd = offhookCommand().start(verb, '--port', port, ...login, '--net', 'none', '--json', ...options);
+  farEnd.child.stdin.write(`${password}\n`);
+  return farEnd;
+}
+
+describeWith([...BROWSER_NEEDS, program('curl')], 'the journey of', () => {
+  const open = useBrowser();
+
+  async function openWithModem(port: string) {
+    const app = await open();
+    await app.goTo('Devices');
+    await app.press('New device');
+    await app.fill({ Port: port });
+    await app.submit();
+    return app;
+  }
+
+  test('a newcomer, who tries the demo and finds it in the history after a restart', async () => {
+    const app = await open();
+    await textOf(app.main).toContain('Welcome to Offhook');
+    await app.inspect('welcome');
+    await app.page.getByRole('button', { name: 'Try the demo' }).click();
+    await textOf(app.connection).toMatch(/^Connected .*Network ?: done .*Your address 192\.0\.2\.2/);
+
+    await app.press('Copy proxy');
+    const proxy = await app.page.evaluate(() => navigator.clipboard.readText());
+    const fetched = await promisify(execFile)('curl', ['-fsS', '--noproxy', '', '-x', proxy, `http://${DEMO_HOST}/`]);
+    expect(fetched.stdout).toContain('Offhook');
+    await textOf(app.connection).toMatch(/Received [\d.]+ kB/);
+    await app.inspect('connected');
+    await app.press('Ping');
+    await textOf(app.main).toMatch(/Reply from 192\.0\.2\.1 in \d+ ms/);
+    await app.fill({ Host: DEMO_HOST });
+    await app.press('Look up');
+    await textOf(app.main).toContain(`${DEMO_HOST} is 192.0.2.1`);
+    await app.inspect('link-tools');
+
+    await app.page.reload();
+    await textOf(app.connection).toMatch(/^Connected/);
+    expect(app.page.url()).not.toContain('token');
+
+    await app.goTo('Devices');
+    await app.press('Call 555-0102');
+    await textOf(app.list('Calls in progress')).toBe('Demo Demo 555-0102');
+    await textOf(app.connection).toMatch(/^Dialling/);
+    await app.inspect('dialling');
+    await app.press('Cancel');
+    await textOf(app.list('Calls in progress')).toBe('Demo');
+
+    await app.list('Calls in progress').getByRole('link').click();
+    await app.press('Hang up');
+    await textOf(app.connection).toMatch(/^Call ended/);
+    await app.restart();
+    await app.goTo('History');
+    await textOf(app.page.locator('tbody tr').last()).toMatch(/^Demo .* You hung up\. \d:\d\d [\d.]+ kB$/);
+  });
+
+  test('someone getting online, through a busy line and a mistyped password', async () => {
+    const provider = await plugInModem({ ringMs: 200 });
+    const modem = await plugInModem({ onDial: () => (modem.dialed.length > 2 ? provider : 'BUSY') });
+    const listening = startFarEnd('answer', provider.path, 'secret').event('listening');
+    const app = await open();
+
+    await app.page.getByRole('button', { name: 'Find my modem' }).click();
+    await app.fill({ 'Another port': modem.path });
+    await app.inspect('find-modem');
+    await app.field('Another port').press('Enter');
+    await app.page.getByRole('region', { name: 'Check' }).waitFor();
+    await app.inspect('modem-found');
+    await app.press('Add this modem');
+
+    await app.fill({ 'Phone number': '+1 (646) 555-0123', 'User name': 'ada' });
+    expect(await app.dialog.locator('input:not([type=radio]):visible').count()).toBe(3);
+    await app.inspect('entry-new');
+    await app.unfold('Advanced');
+    await app.fill({ Name: 'Provider' });
+    await app.inspect('entry-advanced');
+    for (const section of ['Dialling', 'Limits and cost', 'Networking']) await app.unfold(section);
+    await app.fill({ 'Use the call through': 'Local proxy', 'Cost per minute': '0.04' });
+    await app.fill({ 'Alternate numbers': '555-0124', Redials: '2', 'Wait between them (s)': '600' });
+    await app.inspect('entry-dialling');
+    await app.submit();
+
+    await app.goTo('Settings');
+    await app.fill({ Currency: '$' });
+    await app.press('Add a location');
+    await app.fill({ Name: 'Hotel', 'Country code': '1', 'Area code': '212', 'Outside line': '9,' });
+    await app.fill({ 'Long distance': '1' });
+    expect(await app.field('The modem dials').inputValue()).toBe('9, 555-0100');
+    await app.inspect('location');
+    await app.submit();
+    await app.inspect('settings');
+
+    await app.goTo('Phonebook');
+    await app.select('Provider');
+    await textOf(app.main).toContain('Dials 9, 1 646 555-0123 from Hotel');
+    await listening;
+    await app.press('Connect');
+    await app.fill({ Password: 'Secret' });
+    await app.inspect('password');
+    await app.submit('Connect');
+    await textOf(app.connection).toMatch(/Dial ?: failed .*busy.* Error 676 .*Dialling again in (10:00|9:\d\d)/);
+    expect(modem.dialed).toEqual(['916465550123', '95550124']);
+    await app.inspect('redial');
+    await app.press('Redial now');
+    await textOf(app.connection).toMatch(/^Could not connect .*Login ?: failed .*Error 691/);
+    await app.inspect('failed');
+
+    await app.page.getByRole('link', { name: 'Show that moment in the timeline' }).click();
+    await textOf(app.list('Timeline').locator('[aria-current]')).toMatch(/Failure|Nak/);
+    await app.inspect('timeline-failure');
+    await app.page.goBack();
+    await eventually(() => expect(provider.offHook).toBe(false));
+    await app.press('Connect');
+    await app.fill({ Password: 'secret' });
+    await app.submit('Connect');
+    await textOf(app.connection).toMatch(/^Connected 33,600 bit\/s.*Cost \$0\.04.*Proxy 127\.0\.0\.1:\d+/);
+    await app.page.getByRole('img', { name: 'Carrier: on' }).waitFor();
+    await app.press('Hang up');
+    await textOf(app.connection).toMatch(/^Call ended/);
+    expect(modem.offHook).toBe(false);
+  });
+
+  test('a technician, who checks a modem, works at a console and writes up the call', async () => {
+    const modem = await plugInModem({ connect: 'CONNECT 9600' });
+    modem.override(/^ATI9$/, [HOSTILE, 'OK']);
+    const app = await openWithModem(modem.path);
+    await app.press('Check');
+    await app.page.getByRole('region', { name: 'Check' }).waitFor();
+    await app.fill({ 'AT command': 'ATI9' });
+    await app.press('Send');
+    await textOf(app.page.getByRole('log')).toBe(`ATI9 ${HOSTILE} OK`);
+    await app.inspect('devices-modem');
+
+    await app.goTo('Phonebook');
+    await app.press('New entry');
+    await app.fill({ Terminal: true, 'Phone number': '555-0177', 'Character set': 'CP437' });
+    await app.inspect('entry-terminal');
+    await app.unfold('Advanced');
+    await app.unfold('Login script');
+    await app.fill({
+      Name: 'Pump house',
+      'Script format': 'Windows script (.scp)',
+      Script: 'proc main\nwaitfro "x"\nendproc',
+    });
+    await app.press('Save');
+    await textOf(app.dialog).toMatch(/line 2/i);
+    await app.inspect('entry-script');
+    await app.fill({ 'Script format': 'chat (expect and send)', Script: 'Site: 42' });
+    await app.submit();
+
+    const screen = app.page.locator('.xterm-rows');
+    await app.press('Connect');
+    await textOf(app.connection).toMatch(/^Running the script/);
+    await app.inspect('terminal-script');
+    modem.send('Site: ');
+    await textOf(app.page.getByRole('region', { name: 'Terminal' })).toContain('Connected · 9,600 bit/s');
+    await app.press('Capture');
+    modem.send(`\r\n\xc9\xcd\xbb \x1b[32mPump 2\x1b[0m ${HOSTILE}\r\n> `);
+    await textOf(screen).toContain(`╔═╗ Pump 2 ${HOSTILE}`);
+    await app.page.keyboard.type('status\n');
+    await app.page.keyboard.press('Control+f');
+    await app.page.evaluate(() => navigator.clipboard.writeText('set a\nset b\n'));
+    await app.page.keyboard.press('Control+Shift+V');
+    await eventually(() => expect(modem.received.toString()).toBe('42\rstatus\r\x06set a\rset b\r'));
+    await app.inspect('terminal');
+    await app.page.keyboard.press('F6');
+    await textOf(app.page.locator(':focus')).toBe('Break');
+
+    await app.goTo('Diagnostics');
+    await app.press('Watch');
+    await textOf(app.list('Timeline')).toContain('CONNECT 9600');
+    await app.inspect('timeline-live');
+    await app.list('Calls in progress').getByRole('link').click();
+    await textOf(screen).toContain('Pump 2');
+    const capture = await app.download(async () => modem.dropCarrier());
+    expect(capture.bytes.toString()).toMatch(/^Site: \r\n╔═╗ /);
+    await textOf(app.main).toContain('Error 629');
+    await app.inspect('terminal-dropped');
+
+    await app.page.getByRole('link', { name: 'Show that moment in the timeline' }).click();
+    await app.fill({ Layer: 'Modem', 'Search the timeline': 'ATD' });
+    await textOf(app.list('Timeline')).toMatch(/^[\d.]+ Modem ATDT?555-?0177$/);
+    await app.fill({ Summary: true });
+    await app.inspect('call-summary');
+    const report = await app.download(() => app.choose('Report for a ticket', 'Export'));
+    expect(report.bytes.toString()).toContain('Pump house');
+  });
+
+  test('a technician, who starts PPP from a console, tests a line and reads a capture', async () => {
+    const app = await open();
+    await app.goTo('Diagnostics');
+    await app.press('Record');
+    await app.inspect('diagnostics');
+    await app.goTo('Devices');
+    await app.press('Call 555-0106');
+    for (const [prompt, reply] of Object.entries({ 'ogin:': 'demo', 'assword:': 'demo', 'demo>': 'ppp' })) {
+      await textOf(app.page.locator('.xterm-rows')).toContain(prompt);
+      await app.page.keyboard.type(`${reply}\n`);
+    }
+    await app.press('Start PPP now');
+    await textOf(app.connection).toMatch(/^Connected .*Your address 192\.0\.2\.2/);
+    await app.press('Hang up');
+
+    await app.goTo('Diagnostics');
+    const trace = await app.download(() => app.press('Stop and save'));
+    await app.press('Test a line…');
+    await app.inspect('line-test-dialog');
+    await app.submit('Start the test');
+    await textOf(app.connection).toMatch(/^Line test finished .*Echoes lost 0 of [1-9]/);
+    await app.inspect('line-test');
+
+    await app.goTo('Diagnostics');
+    await app.drop({ [trace.name]: trace.bytes });
+    await textOf(app.main).toMatch(/Protocols .*IPCP \d+ frames/);
+    await app.inspect('capture');
+    await app.fill({ Timeline: true });
+    await app.list('Timeline').getByRole('button', { name: 'LCP Configure-Request' }).first().click();
+    await textOf(app.list('Timeline').locator('pre')).toMatch(/magic/i);
+    await app.inspect('capture-timeline');
+  });
+
+  test('a hobbyist, who runs a dial-in line and sees who rings', async () => {
+    const name = `=1+1${HOSTILE}`;
+    const line = await plugInModem({ ringMs: 500 });
+    const caller = await plugInModem({ onDial: () => line, caller: { number: '5550188', name } });
+    const app = await openWithModem(line.path);
+    await app.goTo('Dial-in');
+    await app.inspect('dial-in-idle');
+    await app.fill({ 'Answer on Modem': true });
+    await app.press('Add an account');
+    await app.fill({ 'User name': 'ada', Password: 'secret', 'Fixed address': '192.168.234.77' });
+    await app.inspect('account');
+    await app.submit();
+    await app.press('Options');
+    await app.fill({ 'Rings before answering': '6', 'Network for callers': 'Share this computer’s network' });
+    await app.unfold('Advanced');
+    await app.inspect('dial-in-options');
+    await app.submit();
+    await app.press('Start answering');
+    await textOf(app.list('Lines')).toBe('Modem Listening');
+
+    const farEnd = startFarEnd('dial', caller.path, 'secret', '--number', '555-0199');
+    await textOf(app.list('Callers')).toContain(`${name} Ringing`);
+    expect(await farEnd.event('connected')).toMatchObject({ localAddress: '192.168.234.77' });
+    await textOf(app.list('Callers')).toMatch(/Connected .*5550188 · as ada · 192\.168\.234\.77/);
+    await app.inspect('dial-in');
+    await app.press('Details');
+    await textOf(app.connection).toMatch(/Answer ?: done/);
+    await app.inspect('incoming-call');
+
+    await app.goTo('Dial-in');
+    await app.press('Stop answering');
+    await app.submit('Stop');
+    await farEnd.event('disconnected');
+    await app.goTo('History');
+    await app.fill({ Direction: 'Incoming' });
+    await textOf(app.page.locator('tbody')).toContain(name);
+    const csv = await app.download(() => app.choose('Export as CSV'));
+    expect(csv.bytes.toString()).toContain(`"'${name}"`);
+  });
+});
