@@ -148,7 +148,7 @@ test('cancelling ends a wait at once and leaves no timer', async () => {
   expect([clock.now(), clock.pendingTimers]).toEqual([100, 0]);
 });
 
-test('any text either parses or is refused by line', () => {
+test('any text either parses or is refused by line', async () => {
   const words =
     'proc main endproc if then endif while do waitfor until goto x x: integer = + ( ) , "a" " 1 getip set port ABORT TIMEOUT \\ - \n'.split(
       ' ',
@@ -162,5 +162,5 @@ test('any text either parses or is refused by line', () => {
       return error instanceof RasError && /^Script line \d+:/.test(error.message);
     }
   });
-  fc.assert(property, { seed: 752, numRuns: 2000 });
+  await fc.assert(property, { seed: 752, numRuns: 2000 });
 });
