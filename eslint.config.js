@@ -31,6 +31,18 @@ export default defineConfig(
     languageOptions: { parserOptions: { projectService: true } },
   },
   {
+    files: ['test/**/*.ts'],
+    rules: {
+      'no-restricted-syntax': [
+        'error',
+        {
+          selector: 'ExpressionStatement > CallExpression > MemberExpression[object.name="fc"][property.name="assert"]',
+          message: 'fc.assert returns a promise: without await, the test cannot fail.',
+        },
+      ],
+    },
+  },
+  {
     files: ['renderer/**/*.vue'],
     languageOptions: { globals: globals.browser, parserOptions: { parser: typescript.parser } },
     rules: { 'vue/no-v-html': 'error' },

@@ -15,7 +15,12 @@ import type { Keychain } from '../store/keychain.ts';
 
 /** A stored device, or one for this use alone. */
 export type DeviceChoice = { deviceId: string } | { settings: DeviceSettings };
-export type CreateDevice = (settings: DeviceSettings, pin: () => Promise<string | null>) => LineDevice;
+export type CreateDevice = (settings: DeviceSettings, sim: SimPin) => LineDevice;
+
+interface SimPin {
+  pin(): Promise<string | null>;
+  onPinRefused(): void;
+}
 
 interface Adapter {
   /** The line's TAPI device ID in this process. */
@@ -138,7 +143,12 @@ export class DeviceRegistry {
   #bind(store: ConfigStore, id?: string): Adapter {
     const pin = async (): Promise<string | null> =>
       adapter.pin ?? (id === undefined ? null : this.#keychain.get(pinAccount(id)).catch(() => null));
-    const createDevice = (settings: DeviceSettings): LineDevice => this.#createDevice(settings, pin);
+    // Three wrong tries lock a SIM, so a refused PIN is forgotten.
+    const onPinRefused = (): void => {
+      if (adapter.pin !== undefined) delete adapter.pin;
+      else if (id !== undefined) this.#keychain.set(pinAccount(id), null).catch(() => {});
+    };
+    const createDevice = (settings: DeviceSettings): LineDevice => this.#createDevice(settings, { pin, onPinRefused });
     const binding = this.tapi.bind(new Miniport([{ store, createDevice }], this.#clock));
     const adapter: Adapter = { lineId: binding.deviceIds[0]!, unbind: () => binding.unbind() };
     return adapter;

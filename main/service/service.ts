@@ -59,10 +59,10 @@ export async function startService(options: ServiceOptions): Promise<Service> {
 
   const database = new Database(dataFolder);
   const exchange = new Exchange(clock);
-  const devices = new DeviceRegistry(new DeviceStore(database), keychain, clock, (settings, pin) =>
+  const devices = new DeviceRegistry(new DeviceStore(database), keychain, clock, (settings, sim) =>
     settings.kind === 'virtual'
       ? new VirtualLine(exchange, settings)
-      : createSerialDevice(settings, { clock, openPort, pin }),
+      : createSerialDevice(settings, { clock, openPort, ...sim }),
   );
   const calls = new CallStore(database);
   const logger = new CallLogger(database, calls, new LiveCallStore(database, dataFolder), clock);
