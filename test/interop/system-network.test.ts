@@ -36,8 +36,8 @@ describeWith([...GUEST_NEEDS, program('sudo'), program('script', 'bsdutils')], '
     expect(await host.run(`stat -c %U /proc/${call.child.pid}`)).toBe(as.length > 0 ? 'nobody\n' : 'root\n');
     expect(await host.run('grep -m 1 ^nameserver /etc/resolv.conf')).toBe('nameserver 198.18.0.53\n');
     expect(await host.download(`http://${BEYOND}${file.path}`)).toBe(file.sha256);
-    // Counters are saved from time to time.
-    await delay(6000);
+    // Counters are saved every two seconds.
+    await delay(4000);
 
     call.child.kill('SIGKILL');
     await vi.waitFor(async () => expect(await host.networkState()).toBe(before), { timeout: 2000, interval: 50 });
