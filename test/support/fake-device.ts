@@ -1,3 +1,4 @@
+import { sleep } from '../../main/common/clock.ts';
 import { Emitter } from '../../main/common/emitter.ts';
 import type { DeviceCallEvents, DeviceCapabilities, LineListener } from '../../main/devices/device.ts';
 
@@ -5,10 +6,11 @@ import type { DeviceCallEvents, DeviceCapabilities, LineListener } from '../../m
 export class FakeCall extends Emitter<DeviceCallEvents> {
   setup;
   dialled: string[] = [];
-  isAnswered = false;
   writes: { bytes: Uint8Array; done: () => void }[] = [];
   hangUps = 0;
+  wasUsedAfterHangUp = false;
   onHook = Promise.resolve();
+  #slowClock;
 
   constructor(setup?) {
     super();
@@ -16,20 +18,30 @@ export class FakeCall extends Emitter<DeviceCallEvents> {
   }
 
   dial(digits: string, complete: boolean) {
+    this.#use();
     this.dialled.push(complete ? digits : `${digits};`);
   }
 
   answer() {
-    this.isAnswered = true;
+    this.#use();
   }
 
   write(bytes: Uint8Array, done: () => void) {
+    this.#use();
     this.writes.push({ bytes, done });
   }
 
   hangUp() {
     this.hangUps++;
-    return this.onHook;
+    return this.#slowClock ? sleep(this.#slowClock, 2000) : this.onHook;
+  }
+
+  slowHangUp(clock) {
+    this.#slowClock = clock;
+  }
+
+  #use() {
+    this.wasUsedAfterHangUp ||= this.hangUps > 0;
   }
 }
 
