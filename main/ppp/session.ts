@@ -1,8 +1,9 @@
 import { failure, type Failure } from '../../shared/ras-errors.ts';
 import type { Timer } from '../common/clock.ts';
 import { Emitter } from '../common/emitter.ts';
-import { Bundle } from './bundle/bundle.ts';
+import { Bundle, type Peer } from './bundle/bundle.ts';
 import { networkTimeout } from './bundle/ipv4.ts';
+import { Ipv6cpOptions } from './bundle/ipv6cp-options.ts';
 import type { NetworkDetails, PppPhase, SessionEvents } from './events.ts';
 
 import { Link, type LinkOwner } from './link/link.ts';
@@ -27,8 +28,7 @@ export class PppSession extends Emitter<SessionEvents> {
   readonly #links = new Set<Link>();
   /** There while any link is ready. `key` is who is at the far end, if more links may join. */
   #network: { group: LinkGroup; bundle: Bundle; key: string | null } | undefined;
-  /** Who the peer is, and the address that it was given. Both outlast a renegotiation. */
-  #peer: { user: string | null; address: string | null } | undefined;
+  #peer: Peer | undefined;
   #phase: PppPhase = 'negotiating';
   #deadline: Timer | undefined;
   #isUp = false;
@@ -121,7 +121,7 @@ export class PppSession extends Emitter<SessionEvents> {
 
   #admit(user: string | null): boolean {
     const { ipv4 } = this.#options;
-    this.#peer ??= { user, address: ipv4.assignPeerAddress?.(user) ?? null };
+    this.#peer ??= { user, address: ipv4.assignPeerAddress?.(user) ?? null, ipv6cp: new Ipv6cpOptions() };
     if (user !== this.#peer.user) this.close(peerLoginRefused(user ?? ''));
     else if (ipv4.assignPeerAddress && !this.#peer.address) this.close(failure('NO_IP_ADDRESSES'));
     else if (this.#phase !== 'networking') this.#enter('networking');
@@ -135,7 +135,7 @@ export class PppSession extends Emitter<SessionEvents> {
       frame: (frame) => this.#network?.bundle.receive(frame),
       lost: () => this.#network?.bundle.lost(),
     });
-    const bundle = new Bundle(group, this.#options, login, this.#peer!.address, {
+    const bundle = new Bundle(group, this.#options, login, this.#peer!, {
       up: (details) => this.#networkUp(details),
       down: () => this.#networkDown(),
       packet: (packet) => this.#isUp && this.emit('packet', packet),

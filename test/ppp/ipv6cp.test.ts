@@ -40,3 +40,12 @@ test('IPv6 that opens late is reported', () => {
   const peer = new Scripted().opens(LCP).givesAddress().opens(IPV6CP, PEER_ID);
   expect([peer.events.slice(2), peer.details.ipv6.remoteAddress]).toEqual([['up', 'down', 'up'], 'fe80::ab:1']);
 });
+
+test('a renegotiation keeps both addresses, unless the peer insists on a new one', () => {
+  const peer = new Scripted().opens(LCP).opens(IPV6CP, PEER_ID).givesAddress();
+  const { localAddress } = peer.details.ipv6;
+  peer.opens(LCP).says(IPV6CP, 1, 2, '010a 0000000000000007');
+  expect(peer.last(IPV6CP)).toMatchObject({ code: 3, data: PEER_ID.replace(' ', '') });
+  peer.opens(IPV6CP, '010a 0000000000000007').givesAddress();
+  expect(peer.details.ipv6).toEqual({ localAddress, remoteAddress: 'fe80::7' });
+});

@@ -10,7 +10,7 @@ import type { LoginResult } from '../login/login-phase.ts';
 import type { PppOptions } from '../options.ts';
 import { channelOf, type Carrier } from './carrier.ts';
 import { Ipv4, IPV4_PROTOCOLS, isIpv4 } from './ipv4.ts';
-import { Ipv6cpOptions } from './ipv6cp-options.ts';
+import type { Ipv6cpOptions } from './ipv6cp-options.ts';
 
 const IPV6_MIN_MTU = 1280;
 /** Protocols up to here carry packets, and pass through CCP (RFC 1661 2). */
@@ -19,6 +19,13 @@ const LAST_DATA_PROTOCOL = 0x3fff;
 const STRAGGLER_MS = 4000;
 
 const isIpv6 = (packet: Uint8Array): boolean => packet.length >= 40 && packet[0]! >> 4 === 6;
+
+/** What outlasts a renegotiation of LCP: who the peer is, and its addresses. */
+export interface Peer {
+  user: string | null;
+  address: string | null;
+  ipv6cp: Ipv6cpOptions;
+}
 
 export interface BundleOwner {
   up(details: NetworkDetails): void;
@@ -35,7 +42,7 @@ export class Bundle {
   readonly #login: LoginResult;
   readonly #ccp: Ccp;
   readonly #ipv4: Ipv4;
-  readonly #ipv6cpOptions = new Ipv6cpOptions();
+  readonly #ipv6cpOptions: Ipv6cpOptions;
   readonly #ipv6cp: ControlProtocol;
   /** Those that this call runs, in the order that they start. */
   readonly #controls = new Map<number, ControlProtocol>();
@@ -46,17 +53,12 @@ export class Bundle {
   #stragglers: Timer | 'given-up' | undefined;
   #isStopped = false;
 
-  constructor(
-    carrier: Carrier,
-    options: PppOptions,
-    login: LoginResult,
-    peerAddress: string | null,
-    owner: BundleOwner,
-  ) {
+  constructor(carrier: Carrier, options: PppOptions, login: LoginResult, peer: Peer, owner: BundleOwner) {
     this.#carrier = carrier;
     this.#options = options;
     this.#owner = owner;
     this.#login = login;
+    this.#ipv6cpOptions = peer.ipv6cp;
     const { clock, encryption, compression = true, headerCompression = true, ipv6 = true, mru = DEFAULT_MRU } = options;
     const { localAddress = null, offerDns = [], askDns = !options.demand && offerDns.length === 0 } = options.ipv4;
     const mustEncrypt = (this.#mustEncrypt = encryption === 'required');
@@ -65,7 +67,7 @@ export class Bundle {
       deflate: compression && !mustEncrypt,
       mustEncrypt,
     };
-    const ipv4Plan = { localAddress, peerAddress, askDns, offerDns, headerCompression };
+    const ipv4Plan = { localAddress, peerAddress: peer.address, askDns, offerDns, headerCompression };
     const changed = (): void => this.#review();
 
     const lost = (): void => this.lost();

@@ -21,13 +21,15 @@ function linkLocal(id: Buffer): string {
   return new URL(`http://[fe80::${groups.join(':')}]`).hostname.slice(1, -1);
 }
 
-/** IPv6CP's one option (RFC 5072 4.1). */
+/** IPv6CP's one option (RFC 5072 4.1). It lasts as long as the session, so that a renegotiation keeps the addresses. */
 export class Ipv6cpOptions implements Negotiator {
   readonly patience = 10;
   #ours = newId();
   readonly wanted = new Map([[INTERFACE_ID, this.#ours]]);
   #peers: Buffer | undefined;
   #prompted = false;
+  /** What the peer last used. pppd picks a new one each time, but takes the old one back when reminded. */
+  #reminder: Buffer | undefined;
 
   /** Null if the peer would not name itself. */
   get addresses(): NetworkDetails['ipv6'] {
@@ -45,6 +47,9 @@ export class Ipv6cpOptions implements Negotiator {
 
   judge({ type, value }: Option): Verdict {
     if (type !== INTERFACE_ID || value.length !== ID_BYTES) return 'reject';
+    const reminder = this.#reminder;
+    this.#reminder = undefined;
+    if (reminder && !reminder.equals(value)) return reminder;
     return isId(value) && !value.equals(this.#ours) ? 'ack' : newId();
   }
 
@@ -55,6 +60,6 @@ export class Ipv6cpOptions implements Negotiator {
   }
 
   accepted([option]: readonly Option[]): void {
-    this.#peers = option?.value;
+    this.#peers = this.#reminder = option && Buffer.from(option.value);
   }
 }
