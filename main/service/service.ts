@@ -26,6 +26,7 @@ import type { Context, Handlers } from './context.ts';
 import { startDemoServer } from './demo/server.ts';
 import { deviceHandlers } from './device-handlers.ts';
 import { DeviceRegistry } from './device-registry.ts';
+import { diagnosticsHandlers } from './diagnostics-handlers.ts';
 import { dialInHandlers } from './dial-in-handlers.ts';
 import { dispatch } from './dispatch.ts';
 import { entryHandlers } from './entry-handlers.ts';
@@ -114,6 +115,7 @@ export async function startService(options: ServiceOptions): Promise<Service> {
     ...entryHandlers(context),
     ...importHandlers(context),
     ...deviceHandlers(context),
+    ...diagnosticsHandlers(context),
     ...connectionHandlers(context),
     ...dialInHandlers(context),
     ...callLogHandlers(context),
