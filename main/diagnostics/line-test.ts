@@ -47,9 +47,9 @@ export async function runLineTest(
   if (delays) {
     roundTripMs = delays.median;
     announce('XON and XOFF');
-    plain = await send(MEDIUM_BYTES, { count: 4 });
+    plain = await send(MEDIUM_BYTES, { count: 6, enough: 4 });
     const payload = (): Buffer => Buffer.concat([filler(MEDIUM_BYTES - 2), Buffer.of(0x13, 0x11)]);
-    withFlowBytes = await send(MEDIUM_BYTES, { count: 4, payload });
+    withFlowBytes = await send(MEDIUM_BYTES, { count: 6, enough: 1, payload });
 
     // The stated speed may be the port's, and the line far slower.
     const measuredMsPerByte = ((delaysOf(plain)?.min ?? 0) - delays.min) / (2 * (MEDIUM_BYTES - SMALL_BYTES));

@@ -232,11 +232,11 @@ describe('bad input', () => {
     for (let size = 0; size < HEX.length; size++) expect(survives(HEX.subarray(0, size)).length).toBeLessThanOrEqual(5);
   });
 
-  test('any bytes of a file may be wrong', () => {
+  test('any bytes of a file may be wrong', async () => {
     const changes = fc.array(fc.tuple(fc.nat(), fc.oneof(fc.nat(255), fc.constantFrom(0, 10, 32, 42, 255))), {
       maxLength: 6,
     });
-    fc.assert(
+    await fc.assert(
       fc.property(fc.constantFrom(BIG_PCAP, BIG_PCAPNG, HEX), changes, (good, changes) => {
         const file = Buffer.from(good);
         for (const [at, byte] of changes) file[at % file.length] = byte;
@@ -246,7 +246,7 @@ describe('bad input', () => {
     );
   });
 
-  test('any frame, cut at any byte, can be recorded, stored, shown and explained', () => {
+  test('any frame, cut at any byte, can be recorded, stored, shown and explained', async () => {
     const protocol = fc.constantFrom(...Object.values(PPP)).map((number) => number.toString(16).padStart(4, '0'));
     const body = fc
       .array(fc.oneof(fc.nat(8), fc.nat(255)), { maxLength: 60, size: 'max' })
@@ -261,7 +261,7 @@ describe('bad input', () => {
       (bytes) => packet('c021', 8, bytes),
       (bytes) => join(hex('3d c0000001'), bytes),
     );
-    fc.assert(
+    await fc.assert(
       fc.property(frames, fc.array(wrappers, { maxLength: 2 }), (inner, wrappers) => {
         const bytes = wrappers.reduce((wrapped, wrap) => wrap(wrapped), inner);
         const { timeline, frame, discard } = newTimeline('secret');

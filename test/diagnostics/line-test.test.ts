@@ -1,7 +1,13 @@
-import { expect, test } from 'vitest';
+import { expect, test, vi } from 'vitest';
 import type { SimulatedClock } from '../support/simulated-clock.ts';
 import { callTo, type Path, pppServer } from './far-end.ts';
 import { bitErrors, smallBuffer, swallowFlowBytes } from './faults.ts';
+
+// A magic number that happened to hold an XON would be in every echo.
+vi.mock('node:crypto', async (original) => {
+  let count = 0;
+  return { ...(await original<object>()), randomInt: () => 0x42424240 + (count++ % 32) };
+});
 
 const start = (path: (clock: SimulatedClock) => Path, speed = 33_600, stated = speed, mru = 1500) =>
   callTo((clock) => pppServer(clock, { mru }, path(clock)), {
@@ -39,10 +45,7 @@ test('a peer with a small MRU is measured too', async () => {
 
 test.each([
   ['noise', () => ({ down: bitErrors(5e-5) })],
-  [
-    'xon-xoff',
-    () => ({ up: (bytes: Buffer) => (bytes.length > 40 && bytes.includes(0x13) ? swallowFlowBytes(bytes) : bytes) }),
-  ],
+  ['xon-xoff', () => ({ up: swallowFlowBytes })],
   ['flow-control', (clock: SimulatedClock) => ({ up: smallBuffer(clock, 600, 1900) })],
 ])('%s is found', async (fault, path) => {
   const { lineTest, explanation } = await run(path);

@@ -7,7 +7,7 @@ const response = sized(join(SECRET, SECRET, SECRET, 0));
 
 export const LOGINS = {
   PAP: pap('alice', SECRET),
-  'PAP with a wrong name length': packet('c023', 1, 22, text('alice'), sized(SECRET), 1, 0),
+  'PAP with a wrong name length': packet('c023', 1, 21, text('alice'), sized(SECRET)),
   SPAP: packet('c027', 1, SECRET),
   'CHAP challenge': packet('c223', 1, sized(SECRET), text('server')),
   'CHAP-MD5': packet('c223', 2, sized(SECRET), text('alice')),

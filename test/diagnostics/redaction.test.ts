@@ -51,8 +51,8 @@ describe.each(Object.entries(LOGINS))('%s', (_, login) => {
     expect(leaks()).toEqual([]);
   });
 
-  test('is blanked in multilink fragments of any size, in any order', () => {
-    fc.assert(
+  test('is blanked in multilink fragments of any size, in any order', async () => {
+    await fc.assert(
       fc.property(fc.integer({ min: 1, max: 90 }), fc.boolean(), fc.nat(), (size, isShort, turn) => {
         const { frame, leaks } = recorded();
         if (isShort) frame(packet('c021', 2, hex('1202')));
@@ -149,9 +149,9 @@ describe('a known secret', () => {
     expect(timeline.entries[0]!.content).toBe('ATDT5550142,,********#');
   });
 
-  test.each(['discarded', 'at'] as const)('is hidden in an echo that is split over %s notes anywhere', (kind) => {
+  test.each(['discarded', 'at'] as const)('is hidden in an echo that is split over %s notes anywhere', async (kind) => {
     const echo = `Password: ${password} Welcome`;
-    fc.assert(
+    await fc.assert(
       fc.property(fc.uniqueArray(fc.nat(echo.length), { maxLength: echo.length, size: 'max' }), (cuts) => {
         const { timeline, discard, stored } = recorded(password);
         [0, ...cuts.sort((a, b) => a - b)].forEach((start, at, starts) => {

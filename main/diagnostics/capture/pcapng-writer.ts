@@ -1,4 +1,7 @@
+import { decodeFrame } from '../../ppp/frame.ts';
+import { describePpp } from '../decode/frame.ts';
 import { bytesOf, type Entry, isFrame } from '../entry.ts';
+import { PPP } from '../protocols.ts';
 import type { Recording } from '../timeline.ts';
 import { BLOCK, BYTE_ORDER_MAGIC, DIRECTION_FLAG, LINK_TYPE, OPTION, padded } from './pcapng.ts';
 
@@ -17,12 +20,28 @@ function block(type: number, ...parts: Buffer[]): Buffer {
   return Buffer.concat([words(type, length), ...parts, words(length)]);
 }
 
+/**
+ * Wireshark rebuilds packets from VJ headers and multilink fragments without regard to a snap length, and calls the
+ * result malformed. So a VJ packet is filled up again, and a fragment is cut inside its header and put in words.
+ */
+function fitForWireshark(entry: Entry, bytes: Buffer): { bytes: Buffer; remark?: string } {
+  const frame = entry.kind === 'ppp' && bytes.length < entry.length ? decodeFrame(bytes) : null;
+  if (frame?.protocol === PPP.VJ) {
+    const filler = Buffer.alloc(entry.length - bytes.length, '*');
+    return { bytes: Buffer.concat([bytes, filler]), remark: 'The payload was not kept: asterisks stand in for it.' };
+  }
+  if (frame?.protocol !== PPP.Multilink) return { bytes };
+  const { summary } = describePpp(bytes, entry.length, entry.shortSequence ?? false);
+  return { bytes: bytes.subarray(0, bytes.length - frame.data.length + 1), remark: summary };
+}
+
 /** Writes one section. An interface is described when it is first used, so a file of PPP alone converts to pcap. */
 export class PcapngWriter {
   readonly #interfaces: string[] = [];
 
-  /** `source` tells calls apart. The time is in milliseconds since 1970, and `length` counts what was cut off. */
-  packet(source: number, entry: Entry, time: number, bytes: Buffer, comment?: string): Buffer {
+  /** `source` tells calls apart. The time is in milliseconds since 1970. */
+  packet(source: number, entry: Entry, time: number, kept: Buffer, comment?: string): Buffer {
+    const { bytes, remark } = fitForWireshark(entry, kept);
     const isPpp = entry.kind === 'ppp';
     const name = `${source} ${entry.kind}`;
     const blocks: Buffer[] = [];
@@ -42,7 +61,8 @@ export class PcapngWriter {
       prefix.length + entry.length,
     );
     const options = [option(OPTION.PACKET_FLAGS, words(DIRECTION_FLAG[direction]))];
-    if (comment) options.push(option(OPTION.COMMENT, Buffer.from(comment)));
+    for (const text of [comment, remark])
+      if (text) options.push(option(OPTION.COMMENT, Buffer.from(text.slice(0, 500))));
     blocks.push(block(BLOCK.PACKET, header, pad(Buffer.concat([prefix, bytes])), ...options, END_OF_OPTIONS));
     return Buffer.concat(blocks);
   }

@@ -1,6 +1,6 @@
 // The carrier came up, but no PPP peer was heard.
 import { CODE } from '../../ppp/control/packet.ts';
-import { sevenBitText } from '../clues.ts';
+import { LOGIN_PROMPT, sevenBitText } from '../clues.ts';
 import { quoted } from '../decode/options.ts';
 import { bytesOf, type Clue, CLUES } from '../entry.ts';
 import { LCP_OPTION } from '../protocols.ts';
@@ -9,12 +9,16 @@ import { isLcp, optionOf, type Utterance } from './dialogue.ts';
 
 /** Fewer than this many bytes are what a carrier makes as it comes and goes. */
 const STRAY_BYTES = 8;
+const FAIR_WAIT_MS = 5000;
 
 const bytesLike = ({ tally }: Case, ...clues: readonly Clue[]): number =>
   clues.reduce((sum, clue) => sum + tally.clues[clue].bytes, 0);
 
 /** An impatient hang-up proves nothing about the far end. */
-const waitedInVain = (call: Case): boolean => !call.cameUp && call.tally.sent >= (call.wasHungUp ? 3 : 1);
+function waitedInVain({ cameUp, wasHungUp, dialogue }: Case): boolean {
+  const times = dialogue.filter((packet) => isLcp(packet, CODE.CONFIGURE_REQUEST)).map(({ entry }) => entry.time);
+  return !cameUp && times.length > 0 && (!wasHungUp || times.at(-1)! - times[0]! >= FAIR_WAIT_MS);
+}
 
 /** Received requests that are our own, byte for byte. Only the magic number makes that more than coincidence. */
 function ownRequests({ dialogue }: Case): Utterance[] {
@@ -32,9 +36,10 @@ export const loginPrompt: Rule = (call) => {
   const text = bytesLike(call, 'prompt', 'text');
   if (call.cameUp || call.tally.sent === 0 || (call.tally.received > 0 && echoes === 0)) return null;
   const prompt = call.entries.findLast(({ clue, content }) => clue === 'prompt' && content !== '');
-  const isMostlyText = text >= 4 * STRAY_BYTES && text > bytesLike(call, ...CLUES) / 2;
-  const hasPrompt = call.tally.clues.prompt.pieces > 0;
-  if (!hasPrompt && !(isMostlyText && echoes === 0 && waitedInVain(call))) return null;
+  // Garbage looks like a few characters of text now and then.
+  const isMostlyText = text > bytesLike(call, ...CLUES) / 2;
+  const hasPrompt = LOGIN_PROMPT.test(prompt?.content ?? '') || (isMostlyText && call.tally.clues.prompt.pieces > 0);
+  if (!hasPrompt && !(isMostlyText && text >= STRAY_BYTES && echoes === 0 && waitedInVain(call))) return null;
   const shown = prompt ?? firstWith(call, 'prompt', 'text');
   const lastLine = shown?.content
     .trim()

@@ -19,6 +19,8 @@ export interface Volley {
   durationMs?: number;
   /** No more are sent after this many in a row were lost. */
   giveUpAfter?: number;
+  /** Or after this many came back. */
+  enough?: number;
 }
 
 export interface Outcome {
@@ -29,7 +31,7 @@ export interface Outcome {
 
 /** Sends one volley of echoes. It resolves early, with what it has, when the signal aborts. */
 export function fire(session: EchoSession, clock: Clock, signal: AbortSignal, volley: Volley): Promise<Outcome> {
-  const { count, window, patienceMs, durationMs = Infinity, giveUpAfter = Infinity } = volley;
+  const { count, window, patienceMs, durationMs = Infinity, giveUpAfter = Infinity, enough = Infinity } = volley;
   const { promise, resolve } = Promise.withResolvers<Outcome>();
   const outcome: Outcome = { sent: 0, replies: [] };
   const underWay: { id: number; at: number; payload: Buffer }[] = [];
@@ -46,7 +48,8 @@ export function fire(session: EchoSession, clock: Clock, signal: AbortSignal, vo
 
   function refill(): void {
     timer?.cancel();
-    const mayGoOn = (): boolean => !signal.aborted && clock.now() < stopAt && lostInARow < giveUpAfter;
+    const mayGoOn = (): boolean =>
+      !signal.aborted && clock.now() < stopAt && lostInARow < giveUpAfter && outcome.replies.length < enough;
     while (underWay.length < window && outcome.sent + underWay.length < count && mayGoOn()) {
       const payload = volley.payload();
       const id = session.sendEcho(payload);

@@ -48,7 +48,8 @@ function faultOf(
   lost: number,
   sent: number,
 ): LineTestResult['fault'] {
-  if (withFlowBytes.sent >= 3 && withFlowBytes.replies.length === 0 && lossOf(plain) < 0.3) return 'xon-xoff';
+  if (withFlowBytes.replies.length === 0 && lossOf(plain) ** withFlowBytes.sent < CHANCE / 2 && withFlowBytes.sent >= 4)
+    return 'xon-xoff';
   if (lostOf(lone) === 0 && (1 - lossOf(burst)) ** lone.sent < CHANCE) return 'flow-control';
   return lost >= 2 && lost < sent && lost >= sent / 100 ? 'noise' : null;
 }
@@ -65,7 +66,10 @@ export function verdictOf(measured: Measurements): LineTestResult {
 
   const findings: string[] = fault ? [FAULTS[fault]] : [];
   if (!complete) findings.push('The call ended before the test did.');
-  if (!delayMs && echoesSent > 0) findings.push('No echo came back. The other side may not answer LCP echoes.');
+  if (!delayMs && echoesSent > 0)
+    findings.push(
+      'No echo came back. The other side may not answer LCP echoes, or XON/XOFF flow control may be eating them.',
+    );
   if (delayMs && delayMs.median > FAIR_DELAY_MS + (1000 * SMALL_ROUND_TRIP_BITS) / (speed || Infinity)) {
     findings.push('The delay is long, as on a satellite, cellular or VoIP path: typing will feel slow.');
   }
