@@ -93,6 +93,16 @@ describe('answering', () => {
     expect((await nextCall()).callers[0].number).toBe('5550102');
   });
 
+  test('a stray CONNECT does not leave it deaf', async () => {
+    const { clock, modem, nextCall } = await listening();
+    modem.say('CONNECT');
+    await clock.advance(1000);
+    modem.ring();
+    const seen = await nextCall();
+    seen.call.answer(null);
+    await clock.until(() => seen.carrier, 1000);
+  });
+
   test('dials out while listening, and listens again', async () => {
     const { clock, modem, dial, nextCall } = await listening();
     const outgoing = await dial();

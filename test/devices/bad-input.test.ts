@@ -54,7 +54,7 @@ function decodeAll(reads: Buffer[]) {
   return events.flatMap((event) => (event.kind === 'data' ? [...event.bytes] : [event]));
 }
 
-test('telnet gives back what was put in, wherever it is split', () => {
+test('telnet gives back what was put in, wherever it is split', async () => {
   const bytes = fc.array(fc.oneof(fc.constantFrom(255, 250, 240, 13, 0), fc.nat(255)), { maxLength: 8 });
   const part = fc.oneof(
     bytes.map((data) => [escapeData(Buffer.from(data)), data]),
@@ -64,7 +64,7 @@ test('telnet gives back what was put in, wherever it is split', () => {
       .map(([verb, option]) => [Buffer.of(255, verb, option), [{ kind: 'option', verb, option }]]),
     fc.constant([Buffer.of(255, 241), []]),
   );
-  fc.assert(
+  await fc.assert(
     fc.property(fc.array(part, { maxLength: 8 }), (parts) => {
       const expected = parts.flatMap(([, meaning]) => meaning);
       for (const reads of splits(Buffer.concat(parts.map(([wire]) => wire))))
@@ -79,7 +79,7 @@ test('an endless telnet subnegotiation is cut short', () => {
   expect(event.bytes).toHaveLength(256);
 });
 
-test('whatever follows a known label, the parsers return only printable text and finite numbers', () => {
+test('whatever follows a known label, the parsers return only printable text and finite numbers', async () => {
   const labels = [
     'NAME = ',
     'MESG = 07',
@@ -92,7 +92,7 @@ test('whatever follows a known label, the parsers return only printable text and
     '+CEER: ',
   ];
   const line = fc.tuple(fc.constantFrom(...labels), fc.oneof(noise, fc.stringMatching(/^[\dA-F/,>]*$/)));
-  fc.assert(
+  await fc.assert(
     fc.property(line, ([label, rest]) => {
       const lines = [label + rest];
       const reports = (['#UD', 'I6', 'I11', '&V1', '+CEER'] as const).map((command) => parseReport(command, lines));

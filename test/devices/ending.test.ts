@@ -34,6 +34,14 @@ describe('hanging up', () => {
     expect(warnings(seen)).toEqual([]);
   });
 
+  test('escapes on a USB modem that reports its lines but cannot set them', async () => {
+    const { modem, dial, hangUp } = rig({ controlLines: true });
+    const seen = await dial();
+    modem.ports.current.setDtr = async () => false;
+    await hangUp(seen);
+    expect([modem.received.toString(), warnings(seen)]).toEqual(['+++', []]);
+  });
+
   test('does not escape when the far end leaves first', async () => {
     const { clock, modem, dial, hangUp } = rig();
     const seen = await dial();
@@ -145,10 +153,13 @@ describe('losing the carrier', () => {
     expect(modem.received.toString()).toBe(stallMs > 1000 ? 'AT\r~more' : 'more');
   });
 
-  test('the words on a bulletin board end nothing', async () => {
+  test.each([
+    ['on a bulletin board', '~\r\nNO CARRIER\r\n'],
+    ['after a PPP frame that a SLIP packet holds', `\xc0E\0${LCP_FRAME}\r\nNO CARRIER\r\n\xc0`],
+  ])('the words %s end nothing', async (_, data) => {
     const { clock, modem, dial } = rig();
     const seen = await dial();
-    modem.send('~\r\nNO CARRIER\r\n');
+    modem.send(data);
     await clock.advance(10_000);
     expect(seen.ended).toBeUndefined();
   });

@@ -21,7 +21,7 @@ export async function awaitModemCall(modem: Modem, vigil: Vigil): Promise<void> 
   const channel = new AtChannel(vigil.port, clock, remember);
   const signals = new SignalWatch(vigil.port, clock, remember);
   const ringing = new RingTracker(clock);
-  channel.on('line', (line) => channel.state !== 'online' && ringing.hear(line));
+  channel.on('line', (line) => ringing.hear(line));
   try {
     const profile = profileFor(settings);
     const configurer = new Configurer(channel, vigil.signal);

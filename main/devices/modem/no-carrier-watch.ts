@@ -2,6 +2,8 @@ import type { Clock, Timer } from '../../common/clock.ts';
 import { LCP_FRAME_START } from './response-reader.ts';
 
 const TAIL_LENGTH = 48;
+/** The first framing seen decides, since a SLIP packet may well carry a capture of PPP. */
+const FRAMING = new RegExp(`${LCP_FRAME_START.source}|\xc0[^!]`);
 const BETWEEN_FRAMES = /~[\r\n]+NO CARRIER[ (\d:)]*[\r\n]/;
 const AT_THE_END = /NO CARRIER[ (\d:)]*[\r\n]+$/;
 /** A frame that merely holds the words goes on within this time, unless the line stalls at that very byte. */
@@ -25,7 +27,7 @@ export class NoCarrierWatch {
   readonly #actions: NoCarrierActions;
   readonly #numeric: boolean;
   #tail = '';
-  #carriesPpp = false;
+  #carriesPpp: boolean | undefined;
   #state: 'clear' | 'suspected' | 'probing' = 'clear';
   #timer: Timer | undefined;
 
@@ -43,7 +45,7 @@ export class NoCarrierWatch {
   received(bytes: Buffer): void {
     const text = this.#tail + bytes.toString('latin1');
     this.#tail = text.slice(-TAIL_LENGTH);
-    this.#carriesPpp ||= LCP_FRAME_START.test(text);
+    this.#carriesPpp ??= FRAMING.exec(text)?.[0].startsWith('~');
     if (this.#carriesPpp && BETWEEN_FRAMES.test(text)) return this.#actions.lost();
     if (this.#state === 'probing') {
       if (/^(AT\r)?\s*(OK|ERROR|0)[\r\n]/.test(text)) this.#actions.lost();
