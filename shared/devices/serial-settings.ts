@@ -11,7 +11,7 @@ export const PROFILE_LABELS = {
 } as const;
 
 export type ProfileName = keyof typeof PROFILE_LABELS;
-export const PROFILE_NAMES = Object.keys(PROFILE_LABELS) as [ProfileName, ...ProfileName[]];
+const PROFILE_NAMES = Object.keys(PROFILE_LABELS) as [ProfileName, ...ProfileName[]];
 
 export const atCommandField = lineOfText(120).regex(/^AT[ -~]*$/i, 'A modem command starts with AT and is plain ASCII');
 export const pinField = z.string().regex(/^\d{4,8}$/, 'A PIN is 4 to 8 digits');
