@@ -87,6 +87,12 @@ function addEntry(source: Source, name: string, keys: Keys): void {
   });
 }
 
+/** A [Modem1] that others inherit, or a section that only unlocks the SIM, is no connection even if it inherits a number. */
+function isOnlySetUp(section: string, own: Keys): boolean {
+  if (section === DEFAULTS || ![...own.keys()].every((key) => /^(init\d|modem|baud|flowcontrol)$/.test(key))) return false;
+  return !section.startsWith('dialer ') || [...own.values()].some((value) => SECRET_COMMAND.test(value));
+}
+
 export function readWvdial(source: Source): void {
   const sections = new Map<string, { name: string; keys: Keys }>();
   for (const { name, pairs } of readIni(source)) {
@@ -102,12 +108,7 @@ export function readWvdial(source: Source): void {
   for (const [key, section] of sections) {
     const name = key === DEFAULTS ? 'wvdial' : section.name.replace(/^dialer\s+/i, '');
     const keys = inherited(sections, section.keys);
-    const unlocksSim =
-      !section.keys.has('phone') &&
-      key !== DEFAULTS &&
-      [...section.keys.values()].some((value) => SECRET_COMMAND.test(value));
-    const isOnlySetUp = unlocksSim && [...section.keys.keys()].every((each) => /^(init\d|modem|baud)$/.test(each));
-    if (keys.get('phone') && !isOnlySetUp) addEntry(source, name, keys);
+    if (keys.get('phone') && !isOnlySetUp(key, section.keys)) addEntry(source, name, keys);
     else if (key !== DEFAULTS || sections.size === 1) source.remark(name, 'Not imported: it has no number to dial.');
   }
 }

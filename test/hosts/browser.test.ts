@@ -7,10 +7,11 @@ import { expect, onTestFinished, test, vi } from 'vitest';
 import { WebSocket } from 'ws';
 import { startBrowserHost } from '../../main/hosts/browser/server.ts';
 import { MAX_MESSAGE_BYTES } from '../../main/hosts/browser/socket.ts';
-import { eventually, scratchFolder } from '../support/command.ts';
+import { eventually } from '../support/command.ts';
+import { temporaryFolder } from '../support/service.ts';
 
 async function startHost() {
-  const folder = scratchFolder();
+  const folder = temporaryFolder();
   const pageFolder = path.join(folder, 'page');
   mkdirSync(path.join(pageFolder, 'assets'), { recursive: true });
   writeFileSync(path.join(pageFolder, 'index.html'), 'the page');

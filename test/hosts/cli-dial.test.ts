@@ -1,6 +1,5 @@
-import { expect, onTestFinished, test } from 'vitest';
-import { offhookCommand } from '../support/command.ts';
-import { modemOnPty } from '../support/pty.ts';
+import { expect, test } from 'vitest';
+import { offhookCommand, portOf } from '../support/command.ts';
 import { describeWith, program } from '../support/requirements.ts';
 import { ScriptedModem } from '../support/scripted-modem.ts';
 
@@ -52,12 +51,11 @@ test.each([
 
 test('options change a saved entry and its modem for one call, and leave the rest', async () => {
   const modem = new ScriptedModem({ onDial: () => 'BUSY' });
-  const pty = await modemOnPty(modem);
-  onTestFinished(() => pty.close());
+  const port = await portOf(modem);
   const { json, run } = offhookCommand();
   await json('devices', 'add', 'Desk', '--port', '/dev/no-such-modem', '--init', 'ATS10=42');
   const entry = await json('entries', 'add', 'Site', '--device', 'Desk', '--number', '5550123', '--net', 'none');
-  expect(await run('dial', 'Site', '--port', pty.path)).toMatchObject({
+  expect(await run('dial', 'Site', '--port', port)).toMatchObject({
     status: 1,
     stderr: expect.stringContaining('676'),
   });

@@ -1,11 +1,14 @@
-import { existsSync } from 'node:fs';
+import { existsSync, writeFileSync } from 'node:fs';
+import path from 'node:path';
 import type { Command } from 'commander';
 import { expect, test } from 'vitest';
 import { Context } from '../../main/hosts/cli/context.ts';
 import { table } from '../../main/hosts/cli/layout.ts';
 import { Output } from '../../main/hosts/cli/output.ts';
 import { createProgram } from '../../main/hosts/cli/program.ts';
+import { CHAT, PEERS } from '../importers/samples.ts';
 import { offhookCommand } from '../support/command.ts';
+import { temporaryFolder } from '../support/service.ts';
 
 test('entries are added, changed one setting at a time, and deleted by name', async () => {
   const { json, run } = offhookCommand();
@@ -45,6 +48,55 @@ test('devices are added, changed and deleted by name', async () => {
   expect((await run('devices', 'show', 'USB')).stderr).toContain('608');
 });
 
+test('structured settings have short forms', async () => {
+  const { json } = offhookCommand();
+  const script = path.join(temporaryFolder(), 'login');
+  writeFileSync(script, 'ogin: $USERID');
+  const forms = '--forward 2222:router.example:22 --accm 0xa0000 --data-format 7E1 --terminal'.split(' ');
+  expect(await json('entries', 'add', 'A', ...forms, '--script', script)).toMatchObject({
+    forwards: [{ localPort: 2222, host: 'router.example', port: 22 }],
+    accm: 0xa0000,
+    terminal: { dataFormat: '7E1', charset: 'utf-8' },
+    mode: 'terminal',
+    script: { format: 'chat', text: 'ogin: $USERID' },
+  });
+  expect(await json('entries', 'edit', 'A', '--no-script', '--link', 'any=555', '--charset', 'cp437')).toMatchObject({
+    extraLinks: [{ deviceId: null, number: '555' }],
+    terminal: { dataFormat: '7E1', charset: 'cp437' },
+  });
+});
+
+test('a location stays in use when it is renamed, and changes the digits', async () => {
+  const { json } = offhookCommand();
+  await json(...'locations add Hotel --country-code 1 --area-code 202 --outside-line 9,'.split(' '));
+  await json('locations', 'edit', 'hotel', '--name', 'Inn', '--pulse');
+  expect(await json('locations', 'preview', '+1 (202) 555-0142')).toMatchObject({ digits: 'P 9, 555-0142' });
+  await json('locations', 'delete', 'Inn');
+  expect(await json('locations', 'list')).toEqual([]);
+});
+
+test('dial-in settings are saved, and an account is refused where its password could not be kept', async () => {
+  const { json, start } = offhookCommand();
+  await json('dial-in', 'edit', '--device', 'virtual nic', '--rings', '3');
+  expect(await json('dial-in', 'show')).toMatchObject({ rings: 3, deviceIds: [expect.any(String)], requireLogin: true });
+  const adding = start('accounts', 'add', 'ann', '--password-stdin');
+  expect(await adding.ended).toMatchObject({ status: 1, stderr: expect.stringContaining('keychain') });
+  expect(await json('accounts', 'list')).toEqual([]);
+});
+
+test('`import` finds the chat script beside a peers file, and an export can be imported', async () => {
+  const folder = temporaryFolder();
+  const [peers, exported] = [path.join(folder, 'office'), path.join(folder, 'all.json')];
+  writeFileSync(peers, PEERS);
+  writeFileSync(path.join(folder, 'dial'), CHAT);
+  const { json, run } = offhookCommand();
+  expect((await run('import', '--preview', peers)).stdout).toContain('Would add 1 entry');
+  expect(await json('import', peers)).toMatchObject({ entries: [{ numbers: ['555-0160'], status: 'new' }], missing: [] });
+  await json('export', exported);
+  expect((await offhookCommand().run('import', exported)).stdout).toMatch(/^office +555-0160 +ann lee +ttyS1 +new$/m);
+  expect(await run('import', '/dev/zero')).toMatchObject({ status: 1, stderr: expect.stringContaining('larger than 10.0 MB') });
+});
+
 test.each([
   ['dail', 'Unknown command'],
   ['entries', 'A command is needed'],
@@ -58,7 +110,9 @@ test.each([
   ['dial Demo --password-stdin', 'Standard input ended'],
   ['devices add Modem', '--port is needed'],
   ['devices add Line --kind virtual --baud 9600', '--baud cannot be set'],
-  ['calls list --limit 0', 'from 1 to 10000'],
+  ['calls list --limit 0', 'not a whole number'],
+  ['calls list --from 2026-02-30', 'not a date'],
+  ['answer', 'no line to answer on'],
 ])('bad usage is one JSON object and status 2: %s', async (line, message) => {
   const { stdout, stderr, status } = await offhookCommand().run(...line.split(' '), '--json');
   expect(JSON.parse(stdout)).toMatchObject({ event: 'failed', code: 87, message: expect.stringContaining(message) });

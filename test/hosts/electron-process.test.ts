@@ -2,11 +2,12 @@ import { existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
 import { expect, test, vi } from 'vitest';
 import { runElectron } from '../../main/hosts/cli/electron-process.ts';
-import { eventually, scratchFolder } from '../support/command.ts';
+import { eventually } from '../support/command.ts';
+import { temporaryFolder } from '../support/service.ts';
 
 /** An app whose `electron` package has this installer, and a shell script for a binary. */
 function appWith({ binary = 'exit 0', installer = '', installed = true }) {
-  const appFolder = scratchFolder();
+  const appFolder = temporaryFolder();
   const folder = path.join(appFolder, 'node_modules/electron');
   mkdirSync(path.join(folder, 'dist'), { recursive: true });
   writeFileSync(path.join(folder, 'package.json'), '{}');

@@ -3,7 +3,8 @@ import path from 'node:path';
 import { setTimeout } from 'node:timers/promises';
 import { describe, expect, test } from 'vitest';
 import manifest from '../../package.json' with { type: 'json' };
-import { LAUNCHER, offhookCommand, scratchFolder, startProgram } from '../support/command.ts';
+import { LAUNCHER, offhookCommand, startProgram } from '../support/command.ts';
+import { temporaryFolder } from '../support/service.ts';
 
 const POSE_AS_NODE_20 = `data:text/javascript,Object.defineProperty(process.versions,'node',{value:'20.0.0'})`;
 
@@ -28,7 +29,7 @@ const SLOW_TO_STOP = `
 `;
 
 function launch(args: string[], { withNode = true } = {}) {
-  const folder = scratchFolder();
+  const folder = temporaryFolder();
   cpSync(LAUNCHER, path.join(folder, 'offhook.js'));
   writeFileSync(path.join(folder, 'package.json'), '{"type":"module"}');
   writeFileSync(path.join(folder, 'cli.js'), SLOW_TO_STOP);

@@ -1,18 +1,12 @@
 import { spawn } from 'node:child_process';
-import { mkdtempSync, rmSync } from 'node:fs';
-import { tmpdir } from 'node:os';
 import path from 'node:path';
 import { expect, onTestFinished, vi } from 'vitest';
+import { modemOnPty } from './pty.ts';
+import type { ScriptedModem } from './scripted-modem.ts';
+import { temporaryFolder } from './service.ts';
 
 export const DIST = path.resolve(import.meta.dirname, '../../dist');
 export const LAUNCHER = path.join(DIST, 'offhook.js');
-
-/** Removed when the test ends. */
-export function scratchFolder() {
-  const folder = mkdtempSync(path.join(tmpdir(), 'offhook-'));
-  onTestFinished(() => rmSync(folder, { recursive: true, force: true, maxRetries: 3 }));
-  return folder;
-}
 
 export const eventually = <T>(check: () => T) => vi.waitFor(check, { timeout: 30_000, interval: 20 });
 
@@ -54,7 +48,7 @@ export function startProgram([program, ...args]: string[], env: NodeJS.ProcessEn
 
 /** The built command on a new data folder, with no display and no keychain. */
 export function offhookCommand({ command = [process.execPath, LAUNCHER], env: extra = {} } = {}) {
-  const home = path.join(scratchFolder(), 'data');
+  const home = path.join(temporaryFolder(), 'data');
   const env = {
     PATH: process.env.PATH,
     OFFHOOK_HOME: home,
@@ -75,4 +69,11 @@ export function offhookCommand({ command = [process.execPath, LAUNCHER], env: ex
   const onTerminal = (line: string) =>
     startProgram(['script', '-qec', `exec '${command.join("' '")}' ${line}`, '/dev/null'], env);
   return { home, env, start, run, json, onTerminal };
+}
+
+/** The path of a pty that leads to the modem until the test ends. */
+export async function portOf(modem: ScriptedModem) {
+  const pty = await modemOnPty(modem);
+  onTestFinished(() => pty.close());
+  return pty.path;
 }

@@ -6,7 +6,7 @@ import path from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { runInNewContext } from 'node:vm';
 import { onTestFinished, vi } from 'vitest';
-import { scratchFolder } from './command.ts';
+import { temporaryFolder } from './service.ts';
 
 /** Emits as Electron does, and tells whether a listener prevented the default. */
 export function emitCancellable(emitter: EventEmitter, name: string, details = {}) {
@@ -238,7 +238,7 @@ export function runInDouble(mainBundle: string, dataFolder: string, options = {}
   });
 
   // `require` refuses a module with a top-level await, which would hang Electron.
-  const entry = path.join(scratchFolder(), 'entry.mjs');
+  const entry = path.join(temporaryFolder(), 'entry.mjs');
   writeFileSync(entry, `import ${JSON.stringify(`${pathToFileURL(mainBundle)}?${name}`)};`);
   try {
     createRequire(entry)(entry);
