@@ -89,7 +89,8 @@ function addEntry(source: Source, name: string, keys: Keys): void {
 
 /** A [Modem1] that others inherit, or a section that only unlocks the SIM, is no connection even if it inherits a number. */
 function isOnlySetUp(section: string, own: Keys): boolean {
-  if (section === DEFAULTS || ![...own.keys()].every((key) => /^(init\d|modem|baud|flowcontrol)$/.test(key))) return false;
+  if (section === DEFAULTS || ![...own.keys()].every((key) => /^(init\d|modem|baud|flowcontrol)$/.test(key)))
+    return false;
   return !section.startsWith('dialer ') || [...own.values()].some((value) => SECRET_COMMAND.test(value));
 }
 

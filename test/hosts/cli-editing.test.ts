@@ -78,7 +78,11 @@ test('a location stays in use when it is renamed, and changes the digits', async
 test('dial-in settings are saved, and an account is refused where its password could not be kept', async () => {
   const { json, start } = offhookCommand();
   await json('dial-in', 'edit', '--device', 'virtual nic', '--rings', '3');
-  expect(await json('dial-in', 'show')).toMatchObject({ rings: 3, deviceIds: [expect.any(String)], requireLogin: true });
+  expect(await json('dial-in', 'show')).toMatchObject({
+    rings: 3,
+    deviceIds: [expect.any(String)],
+    requireLogin: true,
+  });
   const adding = start('accounts', 'add', 'ann', '--password-stdin');
   expect(await adding.ended).toMatchObject({ status: 1, stderr: expect.stringContaining('keychain') });
   expect(await json('accounts', 'list')).toEqual([]);
@@ -91,10 +95,16 @@ test('`import` finds the chat script beside a peers file, and an export can be i
   writeFileSync(path.join(folder, 'dial'), CHAT);
   const { json, run } = offhookCommand();
   expect((await run('import', '--preview', peers)).stdout).toContain('Would add 1 entry');
-  expect(await json('import', peers)).toMatchObject({ entries: [{ numbers: ['555-0160'], status: 'new' }], missing: [] });
+  expect(await json('import', peers)).toMatchObject({
+    entries: [{ numbers: ['555-0160'], status: 'new' }],
+    missing: [],
+  });
   await json('export', exported);
   expect((await offhookCommand().run('import', exported)).stdout).toMatch(/^office +555-0160 +ann lee +ttyS1 +new$/m);
-  expect(await run('import', '/dev/zero')).toMatchObject({ status: 1, stderr: expect.stringContaining('larger than 10.0 MB') });
+  expect(await run('import', '/dev/zero')).toMatchObject({
+    status: 1,
+    stderr: expect.stringContaining('larger than 10.0 MB'),
+  });
 });
 
 test.each([

@@ -16,7 +16,16 @@ test('`answer` takes one call after another, and traces them', async () => {
   const trace = path.join(temporaryFolder(), 'calls.pcapng');
   const offhook = offhookCommand();
   const login = ['--user', 'ann', '--password-stdin', '--net', 'none', '--json'];
-  const server = offhook.start('answer', '--port', serverPort, '--remote-address', '10.9.0.7', '--trace', trace, ...login);
+  const server = offhook.start(
+    'answer',
+    '--port',
+    serverPort,
+    '--remote-address',
+    '10.9.0.7',
+    '--trace',
+    trace,
+    ...login,
+  );
   server.child.stdin.end('right\n');
   await server.event('listening');
   const call = (password) => {
@@ -38,7 +47,10 @@ test('`answer` takes one call after another, and traces them', async () => {
   expect(server.jsonLines().at(-1)).toMatchObject({ event: 'disconnected', code: 631 });
   expect(answering.offHook).toBe(false);
   expect(statSync(trace).mode & 0o777).toBe(0o600);
-  expect((await offhook.json('decode', trace)).protocols).toMatchObject({ LCP: expect.any(Number), IPCP: expect.any(Number) });
+  expect((await offhook.json('decode', trace)).protocols).toMatchObject({
+    LCP: expect.any(Number),
+    IPCP: expect.any(Number),
+  });
 });
 
 test('a trace that cannot be written stops the call before it is dialled', async () => {
@@ -48,7 +60,9 @@ test('a trace that cannot be written stops the call before it is dialled', async
 });
 
 test('a redial is announced, and the call fails once', async () => {
-  const call = offhookCommand().start(...`dial Demo --number ${DEMO_NUMBERS.busy.number} --redial 1 --redial-wait 1 --json`.split(' '));
+  const call = offhookCommand().start(
+    ...`dial Demo --number ${DEMO_NUMBERS.busy.number} --redial 1 --redial-wait 1 --json`.split(' '),
+  );
   expect((await call.ended).status).toBe(1);
   expect(call.jsonLines().filter(({ code }) => code)).toMatchObject([
     { event: 'redial', code: 676 },
@@ -61,7 +75,10 @@ test('`ping` and `lookup` go over the link, and the call can be looked into afte
   const ping = start('ping', DEMO_HOST, 'Demo', '--count', '1', '--json');
   expect((await ping.ended).status).toBe(0);
   expect(await ping.event('ping')).toMatchObject({ address: '192.0.2.1', ms: expect.any(Number) });
-  expect(await run('lookup', DEMO_HOST, 'Demo')).toMatchObject({ status: 0, stdout: expect.stringContaining(`${DEMO_HOST}: 192.0.2.1`) });
+  expect(await run('lookup', DEMO_HOST, 'Demo')).toMatchObject({
+    status: 0,
+    stdout: expect.stringContaining(`${DEMO_HOST}: 192.0.2.1`),
+  });
 
   expect((await run('calls', 'timeline', '--layer', 'ppp')).stdout).toMatch(/ppp +> LCP/);
   const report = path.join(temporaryFolder(), 'report.html');
@@ -83,8 +100,14 @@ test('`diagnose` and `console` talk to a modem without dialling', async () => {
   const port = await portOf(modem);
   const { json, start, run } = offhookCommand();
   await json('devices', 'add', 'Desk', '--port', port);
-  expect(await json('diagnose')).toMatchObject({ failure: null, steps: expect.arrayContaining([expect.objectContaining({ name: 'modem', status: 'ok' })]) });
-  expect(await run('diagnose', '--port', '/dev/no-such-modem')).toMatchObject({ status: 1, stdout: expect.stringContaining('615') });
+  expect(await json('diagnose')).toMatchObject({
+    failure: null,
+    steps: expect.arrayContaining([expect.objectContaining({ name: 'modem', status: 'ok' })]),
+  });
+  expect(await run('diagnose', '--port', '/dev/no-such-modem')).toMatchObject({
+    status: 1,
+    stdout: expect.stringContaining('615'),
+  });
 
   modem.override(/^ATI9/, ['\x1b[2Jmine', 'OK']);
   const session = start('console', 'Desk');
@@ -132,7 +155,7 @@ describeWith([program('script', 'bsdutils')], 'a terminal call on a terminal', (
     call.child.stdin.write('demo\r');
     await call.shows('> ');
     call.child.stdin.write('ppp\r');
-    await call.shows('PPP session');
+    await call.shows('Starting PPP');
     call.child.stdin.write('\x1dp');
     await call.shows('Local address');
     call.child.stdin.write('\x03');

@@ -18,9 +18,9 @@ test('wherever its text is split', () => {
   }
 });
 
-test('no mix of fragments gets an escape into a pipe', () => {
+test('no mix of fragments gets an escape into a pipe', async () => {
   const fragments = fc.array(fc.string({ unit: fc.constantFrom(...'\x1b[]P\\\x07;6nm') }));
-  fc.assert(
+  await fc.assert(
     fc.property(fragments, (texts) => !texts.map(terminalFilter(false)).join('').includes('\x1b')),
     { seed: 1 },
   );

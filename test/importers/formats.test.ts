@@ -212,11 +212,11 @@ describe('files as people save them', () => {
     expect(() => read({ a: Buffer.alloc(6e6), b: Buffer.alloc(6e6) })).toThrow('10 MB');
   });
 
-  test('damage gives entries or a refusal, never a crash', () => {
+  test('damage gives entries or a refusal, never a crash', async () => {
     const cut = fc.tuple(fc.nat(900), fc.nat(30), fc.string({ unit: fc.constantFrom(...'[]="\'\\#\n {}-:0T') }));
     const damage = (text, cuts) =>
       cuts.reduce((all, [at, length, put]) => all.slice(0, at) + put + all.slice(at + length), text);
-    fc.assert(
+    await fc.assert(
       fc.property(fc.constantFrom(...Object.values(samples)), fc.array(cut, { maxLength: 4 }), (text, cuts) => {
         try {
           for (const { settings } of read({ a: damage(text, cuts), dial: damage(CHAT, cuts) }).entries) {

@@ -6,7 +6,7 @@ import { table } from '../layout.ts';
 import { findDevice } from '../lookup.ts';
 import { readSecret } from '../secret-input.ts';
 
-type SaveOptions = DeviceOptions & { name?: string; port?: string; pinStdin?: boolean; forgetPin?: boolean };
+type SaveOptions = DeviceOptions & { name?: string; pinStdin?: boolean; forgetPin?: boolean };
 
 /** Flat, as entries are. */
 const asJson = ({ id, settings }: Device): object => ({ id, ...settings });
@@ -42,9 +42,7 @@ async function ports(context: Context): Promise<void> {
 
 async function save(context: Context, name: string, old: Device | undefined, options: SaveOptions): Promise<void> {
   const api = await context.api();
-  const found = options.port === undefined ? [] : await api.call('devices.ports', {});
-  const usb = found.find(({ port, path }) => [port, path].includes(options.port ?? ''))?.usb ?? null;
-  const settings = deviceFlags.settings({ ...old?.settings, name, ...(options.port && { usb }) }, options);
+  const settings = deviceFlags.settings({ ...old?.settings, name }, options);
   const pin = options.pinStdin ? await readSecret('PIN') : undefined;
   const device = await api.call('devices.save', { id: old?.id, settings });
   if (pin !== undefined || options.forgetPin) await api.call('devices.setPin', { id: device.id, pin: pin ?? null });
