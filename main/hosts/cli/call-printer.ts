@@ -20,6 +20,7 @@ function progress({ state, direction, number, user, attempt, attempts }: Connect
   const steps: Partial<Record<ConnectionState, string>> = {
     opening: 'Opening the line',
     dialing: `${number ? `Dialling ${number}` : 'Connecting'}${attempt > 1 ? ` (try ${attempt} of ${attempts})` : ''}`,
+    ringing: 'Ringing',
     answering: 'Answering',
     scripting: 'Running the login script',
     negotiating: 'Negotiating the link',
@@ -35,6 +36,7 @@ export class CallPrinter {
   readonly #output: Output;
   #previous: Connection | undefined;
   #isUp = false;
+  #ringsTold = -1;
 
   constructor(output: Output) {
     this.#output = output;
@@ -45,8 +47,11 @@ export class CallPrinter {
     this.#previous = call;
     const isNewState = call.state !== previous?.state;
     for (const message of call.warnings) if (!previous?.warnings.includes(message)) this.#warning(call, message);
+    const wasRinging = previous?.state === 'ringing' && isNewState;
+    if (wasRinging) this.#ring(call);
     if (isNewState) this.#print(call, { event: 'state', state: call.state }, progress(call));
-    if (call.state === 'ringing' && (isNewState || call.rings > previous.rings)) this.#ring(call);
+    // Caller ID follows the first ring, so that ring is held back until it is known whether any comes.
+    if (call.state === 'ringing' && (call.number || call.name || call.rings > 1)) this.#ring(call);
     if (call.state === 'connected' && isNewState) this.#connected(call);
     if (call.state === 'connected' && !isNewState && call.lines !== previous.lines) this.#lines(call);
     if (isNewState && (call.state === 'waiting' || call.state === 'ended')) this.#over(call);
@@ -69,9 +74,11 @@ export class CallPrinter {
 
   #ring(call: Connection): void {
     const { number, name, rings } = call;
+    if (rings === this.#ringsTold) return;
+    this.#ringsTold = rings;
     const caller = [name, number].filter(Boolean).join(', ');
     this.#print(call, { event: 'ring', number: number || null, name: name || null, rings }, [
-      caller ? `Ring from ${caller}` : 'Ring',
+      `Call from ${caller || 'an unknown number'}`,
     ]);
   }
 
