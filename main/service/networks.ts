@@ -1,6 +1,7 @@
 import type { DialInSettings } from '../../shared/dial-in.ts';
 import type { EntrySettings } from '../../shared/entry.ts';
-import type { Clock } from '../common/clock.ts';
+import type { Failure } from '../../shared/ras-errors.ts';
+import { type Clock, unlessAborted } from '../common/clock.ts';
 import { attachProxy } from '../network/proxy/attach-proxy.ts';
 import { attachSharing } from '../network/sharing/attach-sharing.ts';
 import { SystemNetwork, SystemNetworkRefused } from '../network/system/system-network.ts';
@@ -23,14 +24,20 @@ interface Wish {
 
 /** Decides where a call's packets go. */
 export class Networks {
-  readonly system: SystemNetwork;
+  readonly #system: SystemNetwork;
+  #recovering: Promise<Failure | null> | undefined;
   readonly #clock: Clock;
   readonly #devices: DeviceRegistry;
 
   constructor(clock: Clock, devices: DeviceRegistry) {
-    this.system = new SystemNetwork(clock);
+    this.#system = new SystemNetwork(clock);
     this.#clock = clock;
     this.#devices = devices;
+  }
+
+  /** Restores the routes and DNS that a power cut left changed. Never rejects. */
+  recover(): Promise<Failure | null> {
+    return (this.#recovering ??= this.#system.recover());
   }
 
   forEntry(entry: EntrySettings, signal: AbortSignal): Promise<PreparedNetwork> {
@@ -52,9 +59,10 @@ export class Networks {
   async #prepare({ net, system, proxy }: Wish, signal: AbortSignal): Promise<PreparedNetwork> {
     if (net === 'none') return { attach: () => Promise.resolve(null) };
     const throughProxy: Attach = (link) => attachProxy(link, { clock: this.#clock, ...proxy });
-    if (net === 'proxy' || (net === 'auto' && !this.system.isAvailable())) return { attach: throughProxy };
+    if (net === 'proxy' || (net === 'auto' && !this.#system.isAvailable())) return { attach: throughProxy };
     try {
-      const access = await this.system.open(signal);
+      await unlessAborted(this.recover(), signal);
+      const access = await this.#system.open(signal);
       return {
         attach: (link, ending) => access.attach(link, { ...system, modemHosts: this.#modemHosts() }, ending),
         release: () => access.release(),

@@ -96,16 +96,21 @@ export async function startService(options: ServiceOptions): Promise<Service> {
   } catch (error) {
     notices.push(`An interrupted call could not be logged yet. ${messageOf(error)}`);
   }
-  const unrestored = await context.networks.system.recover();
-  if (unrestored) notices.push(`${unrestored.message} ${unrestored.hint}`);
+  // It may have to prompt for privilege, which must not hold up the start.
+  const recovering = context.networks.recover().then((unrestored) => {
+    if (unrestored) notices.push(`${unrestored.message} ${unrestored.hint}`);
+  });
+  context.onClose(() => recovering);
   await startDemoServer(devices, clock);
 
   const handlers: Handlers<string> = {
     'app.info': async () => ({ dataFolder, keychainProblem: await keychain.problem() }),
-    'app.notices': () =>
-      devices.countDamaged() > 0
-        ? [...notices, 'A device’s stored settings are damaged. Add the device again.']
-        : notices,
+    async 'app.notices'() {
+      await recovering;
+      return devices.countDamaged() > 0
+        ? [...notices, 'A device’s stored settings are damaged. Add it again.']
+        : notices;
+    },
     'preferences.get': () => context.preferences.get(),
     'preferences.save'(changes) {
       const preferences = context.preferences.save(changes);
