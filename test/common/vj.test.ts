@@ -66,9 +66,9 @@ const anyStep = fc.record({
   options: often([], [1, 1, 1, 1], [1, 1, 1, 0]),
 });
 
-test('any traffic comes back byte for byte, with more connections than slots', () => {
+test('any traffic comes back byte for byte, with more connections than slots', async () => {
   const types = new Set();
-  fc.assert(
+  await fc.assert(
     fc.property(fc.array(anyStep, { maxLength: 60, size: 'max' }), (steps) => {
       const [compressor, decompressor] = [new VjCompressor(3), new VjDecompressor(3)];
       let [sequence, ack, id] = [2 ** 32 - 500, 2 ** 32 - 500, 65_530];
@@ -86,9 +86,9 @@ test('any traffic comes back byte for byte, with more connections than slots', (
   expect(types.size).toBe(3);
 });
 
-test('damaged input gives null or a packet of its stated length, never a throw', () => {
+test('damaged input gives null or a packet of its stated length, never a throw', async () => {
   const learned = new VjCompressor().compress(tcpPacket()).bytes;
-  fc.assert(
+  await fc.assert(
     fc.property(fc.uint8Array({ maxLength: 20 }), fc.nat(39), (noise, at) => {
       const decompressor = new VjDecompressor();
       decompressor.decompress('uncompressed', learned);

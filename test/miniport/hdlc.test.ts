@@ -27,13 +27,13 @@ test('the FCS has the check value published for CRC-16/X-25', () => {
   expect(fcs16(Buffer.from('123456789')) ^ 0xffff).toBe(0x906e);
 });
 
-test('the FCS equals the bit-by-bit definition at every length', () => {
+test('the FCS equals the bit-by-bit definition at every length', async () => {
   const bitByBit = (bytes) =>
     bytes.reduce((fcs, byte) => {
       for (let bit = 0; bit < 8; bit++) fcs = (fcs ^ (byte >> bit)) & 1 ? (fcs >> 1) ^ 0x8408 : fcs >> 1;
       return fcs;
     }, 0xffff);
-  fc.assert(
+  await fc.assert(
     fc.property(anyFrame, (frame) => fcs16(frame) === bitByBit(frame)),
     { seed: 1 },
   );
@@ -46,8 +46,8 @@ test('a modem’s frame with no address field and bare control characters is tak
   expect(encodeHdlc(frame, 0)).toEqual(onLine);
 });
 
-test('frames survive any ACCM and any split, even where the two ends’ maps differ', () => {
-  fc.assert(
+test('frames survive any ACCM and any split, even where the two ends’ maps differ', async () => {
+  await fc.assert(
     fc.property(fc.array(anyFrame), anyAccm, anyAccm, fc.integer({ min: 1, max: 700 }), (frames, sent, accm, size) => {
       const stream = Buffer.concat(frames.map((frame) => encodeHdlc(frame, sent)));
       expect(deframe(inPieces(stream, size), { accm })).toEqual(frames);
@@ -104,8 +104,8 @@ test('an endless frame counts as one loss and is not hoarded', () => {
   expect(results.length).toBeGreaterThan(20);
 });
 
-test('noise never costs the frame that follows it', () => {
-  fc.assert(
+test('noise never costs the frame that follows it', async () => {
+  await fc.assert(
     fc.property(fc.uint8Array({ maxLength: 5000, size: 'max' }), anyFrame, anyAccm, (noise, frame, accm) => {
       const stream = Buffer.concat([noise, encodeHdlc(frame, accm)]);
       expect(deframe(inPieces(stream, 61), { accm, maxSize: 300 }).at(-1)).toEqual(frame);

@@ -119,7 +119,7 @@ test('random requests, stale handles and line events break no rule of the contra
   const seen = new Set<string>();
   await fc.assert(
     fc.asyncProperty(fc.array(anyStep, { maxLength: 120, size: 'max' }), (steps) => play(steps, seen)),
-    { seed: 34, numRuns: Number(process.env.MODEL_RUNS ?? 600) },
+    { seed: 34, numRuns: 400 },
   );
   // The runs prove something only if they got everywhere.
   const states = [

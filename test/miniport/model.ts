@@ -59,6 +59,7 @@ export class Model {
     );
     for (const other of closing) other.life = 'closing';
     if (name === 'CLOSE_CALL' && call) call.isClosed = true;
+    if (name === 'DROP' && call && !request.userUserInfo.length) call.isDropped = true;
 
     let reply;
     let status: number = NDIS_STATUS.SUCCESS;
@@ -126,6 +127,8 @@ export class Model {
     if (word === 'CALLINFO') this.#require(call.state !== 'IDLE', 'CALLINFO after IDLE');
     if (!(word in NEXT_STATES)) return;
     this.#require(NEXT_STATES[call.state].includes(word), `${call.state} to ${word}`);
+    const isFirstOffer = call.state === 'announced';
+    this.#require(!call.isDropped || isFirstOffer || ENDINGS.includes(word), `${word} after DROP`);
     call.state = word;
     if (ENDINGS.includes(word)) this.#require(!call.link?.isUp, `${word} before LINE_DOWN`);
   }
