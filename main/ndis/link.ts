@@ -39,6 +39,7 @@ export class Link implements WanLink {
   /** As last set. 0 means that the miniport has to be asked what it has detected. */
   #framingBits: Record<TraceDirection, number> = { sent: FRAMING.PPP_FRAMING, received: FRAMING.PPP_FRAMING };
   #slip: SlipCodec | undefined;
+  #finalInfo: LinkInfo | undefined;
   #window = 0;
   #outstanding = 0;
   #queue: Uint8Array[] = [];
@@ -97,7 +98,7 @@ export class Link implements WanLink {
   }
 
   getLinkInfo(): LinkInfo {
-    return this.#miniport.request(OID.WAN_GET_LINK_INFO, { linkHandle: this.#linkHandle });
+    return this.#finalInfo ?? this.#miniport.request(OID.WAN_GET_LINK_INFO, { linkHandle: this.#linkHandle });
   }
 
   setLinkInfo(changes: Partial<LinkInfo>): void {
@@ -123,6 +124,7 @@ export class Link implements WanLink {
 
   onLineDown(): void {
     this.#counters.update();
+    this.#finalInfo = this.getLinkInfo();
     this.isUp = false;
     this.#queue = [];
     this.#wakeIfDrained();

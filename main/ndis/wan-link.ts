@@ -34,6 +34,7 @@ export interface WanLink extends Subscribable<WanLinkEvents> {
   drained(): Promise<void>;
   /** What is queued goes out in the old framing first. With nothing queued, the change is in force on return. */
   setFraming(framing: LinkFraming): Promise<void>;
+  /** Stays readable after the link is down. */
   getLinkInfo(): LinkInfo;
   /** In force on return, or throws INVALID_DATA and changes nothing. Does nothing once the link is down. */
   setLinkInfo(changes: Partial<LinkInfo>): void;

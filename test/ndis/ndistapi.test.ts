@@ -34,6 +34,23 @@ describe('a call', () => {
     expect(clock.pendingTimers).toBe(0);
   });
 
+  test('can be dialled in pieces, accepted before it is answered, and asked for its report', async () => {
+    const { clock, addLine, addListener } = virtualNetwork();
+    const { offered } = await addListener('100');
+    const call = addLine().line.makeCall('', null, untraced);
+    await clock.advance(1000);
+    expect(call.state).toBe('DIALTONE');
+    for (const piece of ['1;', '00']) call.dial(piece);
+    await clock.until(() => offered.length);
+    offered[0].accept();
+    await clock.advance(2000);
+    expect([call.state, offered[0].state, offered[0].rings]).toEqual(['RINGBACK', 'ACCEPTED', 2]);
+    offered[0].answer();
+    await clock.run(call.connected());
+    await call.drop();
+    expect(await call.query({ type: 'report' })).toMatchObject({ causeKind: 'local', sendRate: 56_000 });
+  });
+
   test('gives a late trace what was noted before', async () => {
     const { incoming } = await connectedPair();
     const texts = [];

@@ -60,7 +60,7 @@ test('frames that arrive before the link is opened, or before anyone listens, ar
   expect(frames).toEqual([frameOf(5, 1), frameOf(5, 2)]);
 });
 
-test('the ACCM changes what goes on the line, and counters outlive the link', async () => {
+test('the ACCM changes what goes on the line, and it and the counters outlive the link', async () => {
   const { clock, near, far, outgoing } = await connectedPair();
   const frames = framesFrom(far);
   near.send(frameOf(100, 1));
@@ -74,7 +74,7 @@ test('the ACCM changes what goes on the line, and counters outlive the link', as
   await outgoing.close();
   expect(frames).toHaveLength(2);
   expect(near.counters).toMatchObject({ framesSent: 2, bytesSent: before + 104 });
-  expect(near.send(frameOf(10))).toBe(false);
+  expect([near.getLinkInfo().sendAccm, near.send(frameOf(10))]).toEqual([0, false]);
 });
 
 test('a refused change of link info changes nothing', async () => {
