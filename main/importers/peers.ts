@@ -6,10 +6,12 @@ import { deviceName } from './modem-commands.ts';
 import { type Peer, PPPD_OPTIONS } from './pppd-options.ts';
 import { pppdWords, shellWords, type Word } from './words.ts';
 
+const MAX_LENGTH = 65_536;
 const PORT = /^(\/dev\/|tty[A-Za-z]*\d|cua|rfcomm\d)/;
 const ADDRESSES = /^([\d.]*):([\d.]*)$/;
 
 export function looksLikePeers(text: string): boolean {
+  if (text.length > MAX_LENGTH) return false;
   const words = pppdWords(text);
   const firstOfLines = words.filter(({ line }, index) => line !== words[index - 1]?.line);
   const known = firstOfLines.filter(({ text: word }) => PPPD_OPTIONS.has(word.toLowerCase()) || PORT.test(word));

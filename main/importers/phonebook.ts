@@ -135,7 +135,10 @@ function addEntry(source: Source, section: IniSection, hasComPorts: boolean): vo
   if (obstacle || !first) return source.remark(name, `Not imported: ${obstacle ?? 'it has no number to dial'}.`);
   const protocol = protocolOf(keys);
   if (protocol.authMethods?.length === 0)
-    return source.remark(name, 'Not imported: it allows no login method that Offhook has.');
+    return source.remark(
+      name,
+      `Not imported: AuthRestrictions=${keys.get('authrestrictions')} allows no login method that Offhook has.`,
+    );
 
   const isCable = keys.get('type') === '3' || first.kinds.includes('null');
   const numbers = isCable ? [] : numbersOf(keys, first);

@@ -5,7 +5,6 @@ export interface Word {
   line: number;
 }
 
-const MAX_WORDS = 20_000;
 const DOUBLE_QUOTED = String.raw`"(?:[^"\\]|\\[^]){0,4096}"`;
 const PPPD_PART = new RegExp(String.raw`${DOUBLE_QUOTED}|'(?:[^'\\]|\\[^]){0,4096}'|\\[^]`, 'g');
 const SHELL_PART = new RegExp(String.raw`${DOUBLE_QUOTED}|'[^']{0,4096}'|\\[^]`, 'g');
@@ -18,7 +17,7 @@ function split(source: string, comment: string, part: RegExp, unquote: (part: st
   for (const { index, groups: { raw } = {} } of source.matchAll(pattern)) {
     if (raw === undefined || raw === '\\\n') continue;
     for (; counted < index; counted++) if (source[counted] === '\n') line++;
-    if (words.push({ text: raw.replace(part, unquote), raw, line }) === MAX_WORDS) break;
+    words.push({ text: raw.replace(part, unquote), raw, line });
   }
   return words;
 }

@@ -6,6 +6,8 @@ type Keys = Map<string, string>;
 
 const DEFAULTS = 'dialer defaults';
 const ALIASES: Record<string, string> = { init: 'init1', login: 'username' };
+// A space must follow the mark, since `AT #CID=1` is a command.
+const TRAILING_COMMENT = /\s[#;]\s.*/;
 const MAX_INHERITANCE = 16;
 
 /** The keys that are read below, and those that only steer wvdial's own guesswork. */
@@ -22,14 +24,15 @@ export const looksLikeWvdial = (text: string): boolean => /^[^\S\n]{0,80}\[\s{0,
 /** wvdial takes Tcl's quoting, in which `{ }` is the usual way to write nothing. */
 function unquote(value: string): string {
   const inner = /^(\{.*\}|".*"|'\s*')$/s.test(value) ? value.slice(1, -1) : value;
-  return inner.trim() === '' ? '' : inner;
+  return /^\s*(\{\s*\})?$/.test(inner) ? '' : inner;
 }
 
-function inherited(sections: Map<string, { keys: Keys }>, own: Keys): Keys {
+function inherited(sections: Map<string, { keys: Keys }>, own: Keys, onMissing: (parent: string) => void): Keys {
   const chain = [own];
   while (chain.length < MAX_INHERITANCE) {
     const parent = foldKey(chain[0]?.get('inherits') ?? '');
     const keys = (sections.get(parent) ?? sections.get(`dialer ${parent}`))?.keys;
+    if (!keys && parent) onMissing(parent);
     if (!keys) break;
     chain.unshift(keys);
   }
@@ -101,14 +104,17 @@ export function readWvdial(source: Source): void {
     sections.set(foldKey(name), section);
     for (const [written, value] of pairs) {
       const key = Object.hasOwn(ALIASES, written) ? ALIASES[written]! : written;
-      if (KNOWN_KEY.test(key)) section.keys.set(key, unquote(value));
+      if (KNOWN_KEY.test(key))
+        section.keys.set(key, unquote(key === 'password' ? value : value.replace(TRAILING_COMMENT, '')));
       else source.remark(name, `The setting "${key}" is not carried over.`);
     }
   }
 
   for (const [key, section] of sections) {
     const name = key === DEFAULTS ? 'wvdial' : section.name.replace(/^dialer\s+/i, '');
-    const keys = inherited(sections, section.keys);
+    const keys = inherited(sections, section.keys, (parent) =>
+      source.remark(name, `The section "${parent}" that it inherits is missing.`),
+    );
     if (keys.get('phone') && !isOnlySetUp(key, section.keys)) addEntry(source, name, keys);
     else if (key !== DEFAULTS || sections.size === 1) source.remark(name, 'Not imported: it has no number to dial.');
   }

@@ -42,7 +42,7 @@ test('the password is the first line of input, whose end does not end the call',
 test.each([
   ['dial Nowhere', 623],
   ['dial --port /dev/no-such-modem --number 1 --net none', 615],
-  ['dial --port /dev/no-such-modem --number 1 --user ann', 703],
+  ['dial --port /dev/no-such-modem --number 1 --net none --user ann', 703],
 ])('%s fails with %i', async (line, code) => {
   const call = offhookCommand().start(...line.split(' '), '--json');
   expect((await call.ended).status).toBe(1);

@@ -141,7 +141,7 @@ test('menus, and an entry that needs a password, are handed to the page', async 
   window.page.offhook.onCommand((command) => commands.push(command));
   seen.menu.click('Import…');
   const { id } = await api.call('entries.save', {
-    settings: { name: 'AT&T', numbers: ['1'], user: 'ann', favourite: true },
+    settings: { name: 'AT&T', numbers: ['1'], user: 'ann', net: 'none', favourite: true },
   });
   await eventually(() => seen.tray.menu.click('Connect to AT&&T'));
   await eventually(() => expect(commands).toEqual([{ command: 'import' }, { command: 'dial', entryId: id }]));
@@ -149,7 +149,7 @@ test('menus, and an entry that needs a password, are handed to the page', async 
 
 test('a failure is notified only to a user who is elsewhere and wants it', async () => {
   const { seen, window, api, module } = await openApp();
-  const { id: entryId } = await api.call('entries.save', { settings: { name: 'Site', numbers: ['1'] } });
+  const { id: entryId } = await api.call('entries.save', { settings: { name: 'Site', numbers: ['1'], net: 'none' } });
   async function fail() {
     await api.call('connections.dial', { entryId });
     await eventually(async () => expect(await api.call('connections.list', {})).toEqual([]));

@@ -57,7 +57,7 @@ describe('a Windows phonebook', () => {
       { settings: { framing: 'cslip', mru: 1006 } },
       { devices: [{ kind: 'cable', handshake: 'windows' }] },
     ]);
-    expect(remarks).toEqual(['Card: Not imported: it allows no login method that Offhook has.']);
+    expect(remarks).toEqual(['Card: Not imported: AuthRestrictions=128 allows no login method that Offhook has.']);
   });
 
   test('takes the script that it names, without the password typed into it', () => {
@@ -89,6 +89,16 @@ describe('wvdial.conf', () => {
     ]);
     expect(findings.remarks.join()).toContain('"pppd path" is not carried over');
     expect(JSON.stringify(findings)).not.toContain('4711');
+  });
+
+  test('a comment after a value is dropped, except from a password, and a missing parent is reported', () => {
+    const { entries, remarks } = read({
+      a: '[Dialer a]\nPhone = 1 ; main\nInit2 = AT #CID=1 # who\nUsername = "{ }"\nPassword = a ; b\nInherits = Gone',
+    });
+    expect(entries).toMatchObject([
+      { settings: { numbers: ['1'], user: '' }, devices: [{ initCommands: ['AT #CID=1'] }], password: 'a ; b' },
+    ]);
+    expect(remarks).toEqual(['a: The section "gone" that it inherits is missing.']);
   });
 
   test('prefixes are dialled, placeholders are reported, and a bad value costs only itself', () => {
