@@ -16,6 +16,8 @@ export interface PreparedNetwork {
   release?(): Promise<void>;
 }
 
+export type SystemNetworking = Pick<SystemNetwork, 'isAvailable' | 'open' | 'recover'>;
+
 interface Wish {
   net: EntrySettings['net'];
   system: { defaultRoute: boolean; routes?: string[]; peerOnly?: boolean };
@@ -24,13 +26,13 @@ interface Wish {
 
 /** Decides where a call's packets go. */
 export class Networks {
-  readonly #system: SystemNetwork;
+  readonly #system: SystemNetworking;
   #recovering: Promise<Failure | null> | undefined;
   readonly #clock: Clock;
   readonly #devices: DeviceRegistry;
 
-  constructor(clock: Clock, devices: DeviceRegistry) {
-    this.#system = new SystemNetwork(clock);
+  constructor(clock: Clock, devices: DeviceRegistry, system: SystemNetworking = new SystemNetwork(clock)) {
+    this.#system = system;
     this.#clock = clock;
     this.#devices = devices;
   }

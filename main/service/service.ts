@@ -31,13 +31,14 @@ import { dialInHandlers } from './dial-in-handlers.ts';
 import { dispatch } from './dispatch.ts';
 import { entryHandlers } from './entry-handlers.ts';
 import { importHandlers } from './import-handlers.ts';
-import { Networks } from './networks.ts';
+import { Networks, type SystemNetworking } from './networks.ts';
 
 export interface ServiceOptions {
   dataFolder: string;
   clock?: Clock;
   keychain?: Keychain;
   openPort?: OpenPort;
+  systemNetwork?: SystemNetworking;
 }
 
 export interface Service extends Transport {
@@ -78,7 +79,7 @@ export async function startService(options: ServiceOptions): Promise<Service> {
     preferences: new PreferenceStore(database),
     accounts: new AccountStore(database),
     connections: new ConnectionTable(logger, traceStream, emit),
-    networks: new Networks(clock, devices),
+    networks: new Networks(clock, devices, options.systemNetwork),
     transaction: (work) => database.transaction(work),
     emit,
     onClose: (work) => closers.push(work),

@@ -78,3 +78,22 @@ test('without a keychain the entry is saved and dialling asks for the password',
   expect(entry.passwordSaved).toBe(false);
   await expect(call('connections.dial', { entryId: entry.id })).rejects.toMatchObject(refusal(703));
 });
+
+test('a duplicate and an undone deletion both keep the password', async () => {
+  const keychain = new MemoryKeychain();
+  const { call } = await startTestService({ keychain });
+  const entry = await call('entries.save', { settings: { name: 'Office', user: 'field' }, password: 'sesame' });
+  expect(await call('entries.duplicate', { id: entry.id })).toMatchObject({ name: 'Office copy', passwordSaved: true });
+  expect(await call('entries.duplicate', { id: entry.id })).toMatchObject({ name: 'Office copy 2' });
+  await call('entries.delete', { id: entry.id });
+  expect(keychain.secrets.size).toBe(2);
+  expect(await call('entries.restore', { id: entry.id })).toEqual(entry);
+  expect([...keychain.secrets.values()]).toEqual(['sesame', 'sesame', 'sesame']);
+});
+
+test('saving one preference leaves the others, and a bad one is refused', async () => {
+  const { call } = await startTestService();
+  await call('preferences.save', { theme: 'dark' });
+  expect(await call('preferences.save', { currency: '€' })).toMatchObject({ theme: 'dark', currency: '€' });
+  await expect(call('preferences.save', { dialIn: { rings: 99 } })).rejects.toMatchObject(refusal(87, 'dialIn.rings'));
+});

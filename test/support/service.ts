@@ -2,6 +2,7 @@ import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import path from 'node:path';
 import { onTestFinished } from 'vitest';
+import { SystemNetworkRefused } from '../../main/network/system/system-network.ts';
 import { type ServiceOptions, startService } from '../../main/service/service.ts';
 import type { Keychain } from '../../main/store/keychain.ts';
 import type { MethodInput } from '../../shared/api/methods.ts';
@@ -23,10 +24,19 @@ export class MemoryKeychain implements Keychain {
   problem = async () => null;
 }
 
+/** These tests run outside any namespace, so they must never reach the machine's own interfaces. */
+const NO_SYSTEM_NETWORK = {
+  isAvailable: () => false,
+  open: () => Promise.reject(new SystemNetworkRefused('this is a test')),
+  recover: async () => null,
+};
+
 /** The real service on a simulated clock, closed when the test ends. `call` moves time until the reply comes. */
 export async function startTestService(options: Partial<ServiceOptions> & { clock?: SimulatedClock } = {}) {
   const { clock = new SimulatedClock(), dataFolder = temporaryFolder(), keychain = new MemoryKeychain() } = options;
-  const service = await clock.run(startService({ ...options, clock, dataFolder, keychain }));
+  const service = await clock.run(
+    startService({ systemNetwork: NO_SYSTEM_NETWORK, ...options, clock, dataFolder, keychain }),
+  );
   const close = () => clock.run(service.close());
   onTestFinished(close);
 
