@@ -29,7 +29,7 @@ function focusChosenField(event: Event): void {
               <DialogTitle class="title">{{ title }}</DialogTitle>
               <DialogDescription v-if="description" class="muted">{{ description }}</DialogDescription>
             </div>
-            <div v-if="$slots.default" class="body stack"><slot /></div>
+            <div v-if="$slots.default" class="body stack ruled-when-scrolled"><slot /></div>
             <div class="footer">
               <slot name="problem" />
               <div class="actions row"><slot name="actions" /></div>

@@ -11,7 +11,7 @@ defineProps<{ title: string; subtitle: string; wide?: boolean }>();
       </div>
       <slot name="actions" />
     </header>
-    <div class="body" tabindex="0" role="group" :aria-label="`Details of ${title}`"><slot /></div>
+    <div class="body ruled-when-scrolled" tabindex="0" role="group" :aria-label="`Details of ${title}`"><slot /></div>
   </article>
 </template>
 

@@ -6,6 +6,7 @@ export interface Fact {
   /** A fact without a value is left out. */
   value: string | null | undefined | false;
   copyable?: boolean;
+  note?: string;
 }
 
 defineProps<{ facts: Fact[] }>();
@@ -13,12 +14,13 @@ defineProps<{ facts: Fact[] }>();
 
 <template>
   <dl>
-    <template v-for="{ label, value, copyable } in facts" :key="label">
+    <template v-for="{ label, value, copyable, note } in facts" :key="label">
       <template v-if="value">
         <dt class="muted">{{ label }}</dt>
         <dd>
           <span>{{ value }}</span>
           <CopyButton v-if="copyable" class="copy" :text="value" :what="label" />
+          <span v-if="note" class="note muted small">{{ note }}</span>
         </dd>
       </template>
     </template>
@@ -34,9 +36,14 @@ dl {
 
 dd {
   display: flex;
-  gap: var(--space-1);
+  flex-wrap: wrap;
+  gap: 0 var(--space-1);
   overflow-wrap: anywhere;
   white-space: pre-line;
+}
+
+.note {
+  width: 100%;
 }
 
 .copy {

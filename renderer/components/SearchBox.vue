@@ -37,5 +37,10 @@ const model = defineModel<string>({ required: true });
 
 input {
   padding-left: 28px;
+
+  &::-webkit-search-cancel-button {
+    filter: grayscale(1);
+    opacity: 0.7;
+  }
 }
 </style>

@@ -36,7 +36,9 @@ label {
 
   &:has(:checked) {
     background: light-dark(var(--surface), var(--border-control));
-    box-shadow: var(--shadow-control);
+    box-shadow:
+      0 0 0 1px var(--border-control),
+      var(--shadow-control);
 
     @media (forced-colors: active) {
       text-decoration: underline;

@@ -15,7 +15,7 @@ import { forgetConnection } from '../state/connections.ts';
 import { formatCost } from '../state/preferences.ts';
 import { useNow } from '../state/use-now.ts';
 import CallStages from './CallStages.vue';
-import { linkFacts } from './link-facts.ts';
+import { demoFacts, linkFacts } from './link-facts.ts';
 import LinkTools from './LinkTools.vue';
 import ModemLights from './ModemLights.vue';
 import RedialCountdown from './RedialCountdown.vue';
@@ -39,7 +39,7 @@ const byline = computed(() => {
   return joined(
     !end && speed && formatSpeed(speed),
     lines > 1 && `${lines} lines`,
-    !isUp.value && attempts > 1 && `try ${attempt} of ${attempts}`,
+    !isUp.value && connection.state !== 'ended' && attempts > 1 && `try ${attempt} of ${attempts}`,
   );
 });
 </script>
@@ -79,10 +79,12 @@ const byline = computed(() => {
       }"
     />
     <TrafficChart v-if="isUp" :connection-id="connection.id" />
-    <FactList v-if="isUp && connection.link" class="link" :facts="linkFacts(connection.link)" />
-    <p v-if="isUp && connection.link?.proxy" class="muted small">
-      To use this call, set that address as your browser’s HTTP or SOCKS5 proxy.
-    </p>
+    <FactList
+      v-if="isUp && connection.link"
+      class="link"
+      :facts="[...linkFacts(connection.link), ...demoFacts(connection)]"
+    />
+
     <slot />
   </section>
   <LinkTools

@@ -1,6 +1,7 @@
 <script setup lang="ts">
 import { PhoneOff } from 'lucide-vue-next';
 import { computed, defineAsyncComponent } from 'vue';
+import type { Connection } from '../../shared/connection.ts';
 import AppButton from '../components/AppButton.vue';
 import DetailPane from '../components/DetailPane.vue';
 import EmptyState from '../components/EmptyState.vue';
@@ -16,6 +17,9 @@ import { titleOf } from './status.ts';
 const TerminalPanel = defineAsyncComponent(() => import('../terminal/TerminalPanel.vue'));
 
 const connection = computed(() => connections.get(route.value.id ?? ''));
+
+const endedUnheard = ({ end, reached }: Connection): boolean =>
+  end !== null && !['scripting', 'connected'].includes(reached);
 </script>
 
 <template>
@@ -36,7 +40,7 @@ const connection = computed(() => connections.get(route.value.id ?? ''));
       />
     </template>
     <ConnectionPanel v-if="connection.mode !== 'terminal' || connection.connectedAt === null" :connection />
-    <TerminalPanel v-if="connection.mode === 'terminal'" :connection />
+    <TerminalPanel v-if="connection.mode === 'terminal' && !endedUnheard(connection)" :connection />
   </DetailPane>
   <EmptyState v-else :icon="PhoneOff" title="This call is over">
     The history has what happened to it.

@@ -1,10 +1,11 @@
-import type { LinkDetails } from '../../shared/connection.ts';
+import type { CallFacts, LinkDetails } from '../../shared/connection.ts';
+import { DEMO_HOST, DEMO_NUMBERS } from '../../shared/demo.ts';
 import type { Fact } from '../components/FactList.vue';
 import { AUTH_LABELS } from '../labels.ts';
 
 export function linkFacts(link: LinkDetails): Fact[] {
   return [
-    { label: 'Proxy', value: link.proxy, copyable: true },
+    { label: 'Proxy', value: link.proxy, copyable: true, note: 'Set it as your browser’s HTTP or SOCKS5 proxy.' },
     { label: 'Your address', value: link.localAddress, copyable: true },
     { label: 'Remote address', value: link.remoteAddress },
     { label: 'Your IPv6', value: link.localIpv6 },
@@ -14,4 +15,10 @@ export function linkFacts(link: LinkDetails): Fact[] {
     { label: 'Logged in with', value: link.auth !== 'none' && AUTH_LABELS[link.auth] },
     { label: 'Encryption', value: link.encryption?.toUpperCase() },
   ];
+}
+
+/** Something for a newcomer to fetch through their first call. */
+export function demoFacts({ number, link }: CallFacts): Fact[] {
+  const proxy = number === DEMO_NUMBERS.working.number && link?.proxy;
+  return [{ label: 'Demo page', value: proxy && `curl -x ${proxy} ${DEMO_HOST}`, copyable: true }];
 }

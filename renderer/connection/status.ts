@@ -1,11 +1,14 @@
-import type { CallFacts, Connection } from '../../shared/connection.ts';
+import type { CallFacts, CallRecord, Connection } from '../../shared/connection.ts';
 import { type Failure, isFailure } from '../../shared/ras-errors.ts';
 import type { Status } from '../components/StatusDot.vue';
 import type { Place } from '../state/navigation.ts';
 
-/** Why the call ended, unless that was the user's wish. */
-export function faultOf({ end }: { end: Failure | null }): Failure | null {
-  return end && !isFailure(end, 'USER_DISCONNECTION') ? end : null;
+/** Why the call ended, unless that was the wish of the user, or of a caller who had logged in. */
+export function faultOf(call: Connection | CallRecord): Failure | null {
+  const end = 'end' in call ? call.end : call;
+  if (!end || isFailure(end, 'USER_DISCONNECTION')) return null;
+  const hadLoggedIn = call.direction === 'incoming' && call.connectedAt !== null;
+  return hadLoggedIn && isFailure(end, 'PPP_REMOTE_TERMINATED', 'REMOTE_DISCONNECTION') ? null : end;
 }
 
 export function statusOf(connection: Connection): Status {

@@ -17,14 +17,14 @@ import { modemReportFacts } from './modem-report-facts.ts';
 
 const { call } = defineProps<{ call: CallRecord }>();
 
-const fault = computed(() => faultOf({ end: call }));
+const fault = computed(() => faultOf(call));
 const facts = computed(() => [
   { label: 'Ended', value: !fault.value && call.message },
   { label: 'Number', value: call.number },
   { label: 'Device', value: call.device },
   { label: 'User name', value: call.user },
   { label: 'Speed', value: call.speed !== null && formatSpeed(call.speed) },
-  ...(call.link ? linkFacts(call.link) : []).map((fact) => ({ ...fact, copyable: false })),
+  ...(call.link ? linkFacts(call.link) : []).map(({ label, value }) => ({ label, value })),
 ]);
 </script>
 

@@ -6,6 +6,7 @@ import { api } from '../api/client.ts';
 import { useAction } from '../api/use-action.ts';
 import AppButton from '../components/AppButton.vue';
 import DetailPane from '../components/DetailPane.vue';
+import FailureNotice from '../components/FailureNotice.vue';
 import CallButton from '../connection/CallButton.vue';
 import { titleOf } from '../connection/status.ts';
 import { STATE_LABELS } from '../labels.ts';
@@ -26,7 +27,7 @@ const poll = useAction(async () => {
   next = page.next;
   if (page.events.length) events.value = [...events.value, ...page.events];
 });
-watch(useNow(), () => poll.run(), { immediate: true });
+watch(useNow(), () => poll.failure ?? poll.run(), { immediate: true });
 </script>
 
 <template>
@@ -35,6 +36,7 @@ watch(useNow(), () => poll.run(), { immediate: true });
       <CallButton :connection />
       <AppButton @click="exportCall('diagnostics.capture', { connectionId: connection.id })">Export pcapng</AppButton>
     </template>
+    <FailureNotice v-if="poll.failure" :failure="poll.failure" />
     <TimelineView :events />
   </DetailPane>
 </template>

@@ -49,41 +49,40 @@ const draft = ref(structuredClone(preferences.value.dialIn));
       label="Let callers reach this computer itself"
       hint="That includes services that listen only on localhost."
     />
-    <FormSection title="Advanced">
-      <FormSection title="Logins">
-        <CheckField
-          v-model="draft.requireLogin"
-          label="Require a login"
-          hint="Off, anyone who gets through is on the network."
-        />
-        <CheckField v-model="draft.stripDomain" label="Take DOMAIN\user for user" />
-        <div class="columns">
-          <NumberField v-model="draft.badLoginLimit" label="Bad logins before a pause" path="badLoginLimit" />
-          <NumberField
-            v-model="draft.badLoginPauseSeconds"
-            label="Length of the pause"
-            unit="s"
-            path="badLoginPauseSeconds"
-          />
-        </div>
+
+    <FormSection title="Logins">
+      <CheckField
+        v-model="draft.requireLogin"
+        label="Require a login"
+        hint="Off, anyone who gets through is on the network."
+      />
+      <CheckField v-model="draft.stripDomain" label="Take DOMAIN\user for user" />
+      <div class="columns">
+        <NumberField v-model="draft.badLoginLimit" label="Bad logins before a pause" path="badLoginLimit" />
         <NumberField
-          v-model="draft.rechallengeSeconds"
-          label="Challenge callers again every"
+          v-model="draft.badLoginPauseSeconds"
+          label="Length of the pause"
           unit="s"
-          path="rechallengeSeconds"
-          hint="0 never does."
+          path="badLoginPauseSeconds"
         />
-      </FormSection>
-      <FormSection title="Addresses" :summary="`From ${draft.remoteAddress}`">
-        <div class="columns">
-          <TextField v-model="draft.localAddress" label="This computer" path="localAddress" />
-          <TextField v-model="draft.remoteAddress" label="First caller" path="remoteAddress" />
-          <NumberField v-model="draft.poolSize" label="Pool size" path="poolSize" />
-        </div>
-        <LinesField v-model="draft.dns" label="Name servers to offer" path="dns" hint="One on each line." />
-      </FormSection>
-      <FormSection title="Limits"><LimitFields :model-value="draft" /></FormSection>
-      <ProtocolFields :model-value="draft" />
+      </div>
+      <NumberField
+        v-model="draft.rechallengeSeconds"
+        label="Challenge callers again every"
+        unit="s"
+        path="rechallengeSeconds"
+        hint="0 never does."
+      />
     </FormSection>
+    <FormSection title="Addresses" :summary="`From ${draft.remoteAddress}`">
+      <div class="columns">
+        <TextField v-model="draft.localAddress" label="This computer" path="localAddress" />
+        <TextField v-model="draft.remoteAddress" label="First caller" path="remoteAddress" />
+        <NumberField v-model="draft.poolSize" label="Pool size" path="poolSize" />
+      </div>
+      <LinesField v-model="draft.dns" label="Name servers to offer" path="dns" hint="One on each line." />
+    </FormSection>
+    <FormSection title="Limits"><LimitFields :model-value="draft" /></FormSection>
+    <ProtocolFields :model-value="draft" />
   </FormDialog>
 </template>

@@ -1,5 +1,5 @@
 <script setup lang="ts">
-import { PhoneIncoming, Settings2, Square } from 'lucide-vue-next';
+import { PhoneIncoming, Settings2, CircleStop } from 'lucide-vue-next';
 import { computed, ref } from 'vue';
 import { api } from '../api/client.ts';
 import { useAction } from '../api/use-action.ts';
@@ -36,7 +36,7 @@ const toggle = useAction(async () => {
     <template #actions>
       <AppButton
         :variant="running ? 'plain' : 'primary'"
-        :icon="running ? Square : PhoneIncoming"
+        :icon="running ? CircleStop : PhoneIncoming"
         :busy="toggle.busy"
         @click="toggle.run()"
       >
@@ -47,7 +47,7 @@ const toggle = useAction(async () => {
     <FailureNotice v-if="toggle.failure" :failure="toggle.failure" />
     <QueryResult v-slot="{ value }" :query="status">
       <CallerList v-if="running" :callers />
-      <LineList :status="value" />
+      <LineList :status="value" :callers />
       <AccountList />
     </QueryResult>
     <DialInDialog v-if="editing" :running @close="editing = false" />

@@ -1,5 +1,6 @@
 <script setup lang="ts">
 import { ref, watch } from 'vue';
+import type { Connection } from '../../shared/connection.ts';
 import type { DialInLine, DialInStatus } from '../../shared/dial-in.ts';
 import { perform } from '../api/perform.ts';
 import AppButton from '../components/AppButton.vue';
@@ -15,7 +16,7 @@ import { useNow } from '../state/use-now.ts';
 
 const STATUSES: Record<DialInLine['state'], Status> = { listening: 'good', paused: 'busy', 'out-of-service': 'bad' };
 
-defineProps<{ status: DialInStatus }>();
+const { callers } = defineProps<{ status: DialInStatus; callers: Connection[] }>();
 
 const now = useNow();
 const chosen = ref<string[]>([]);
@@ -26,7 +27,8 @@ function saveChoice(): void {
   void perform('preferences.save', { dialIn: { ...preferences.value.dialIn, deviceIds } });
 }
 
-function describe({ state, pausedUntil, problem }: DialInLine): string {
+function describe({ state, pausedUntil, problem, device }: DialInLine): string {
+  if (callers.some((caller) => caller.device === device)) return 'In a call';
   if (state === 'paused')
     return `Paused for ${formatDuration((pausedUntil ?? 0) - now.value)} after repeated bad logins`;
   return state === 'listening' ? 'Listening' : `Out of service. ${problem?.message ?? ''} ${problem?.hint ?? ''}`;

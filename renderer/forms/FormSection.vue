@@ -2,11 +2,16 @@
 import { ChevronRight } from 'lucide-vue-next';
 
 defineProps<{ title: string; summary?: string }>();
+
+function reveal({ currentTarget }: Event): void {
+  const section = (currentTarget as HTMLElement).parentElement!;
+  setTimeout(() => section.scrollIntoView({ block: 'nearest' }));
+}
 </script>
 
 <template>
   <details>
-    <summary class="row">
+    <summary class="row" @click="reveal">
       <ChevronRight class="chevron muted" />
       <strong>{{ title }}</strong>
       <span v-if="summary" class="summary muted small grow truncate">{{ summary }}</span>
@@ -16,11 +21,13 @@ defineProps<{ title: string; summary?: string }>();
 </template>
 
 <style scoped>
-details details {
+details details,
+details:has(+ details),
+details + details {
   padding-top: var(--space-3);
   border-top: 1px solid var(--border);
 
-  & + & {
+  details + & {
     margin-top: calc(var(--space-3) - var(--space-4));
   }
 }

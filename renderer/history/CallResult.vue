@@ -12,6 +12,6 @@ defineProps<{ call: CallRecord }>();
   <a class="row" :href="linkTo('diagnostics', call.id)" :title="call.message">
     <StatusDot :status="outcomeOf(call)" />
     <span class="truncate">{{ call.message }}</span>
-    <span v-if="faultOf({ end: call })" class="muted small figures">{{ call.code }}</span>
+    <span v-if="faultOf(call)" class="muted small figures">{{ call.code }}</span>
   </a>
 </template>

@@ -63,6 +63,11 @@ const menu = computed<MenuItem[]>(() => [
   { label: 'Clear the history…', icon: Trash2, danger: true, run: () => (clearing.value = true) },
 ]);
 
+function showMonth(month: string): void {
+  Object.assign(chosen, NO_FILTER, { month });
+  view.value = 'calls';
+}
+
 function clearFilters(): void {
   Object.assign(chosen, NO_FILTER);
   go('history');
@@ -79,7 +84,9 @@ function clearFilters(): void {
       <EmptyState v-if="!totals.length" :icon="History" title="No calls yet"
         >Every call is listed here, with how it ended.</EmptyState
       >
-      <div v-else-if="view === 'months'" class="scroller" tabindex="0"><MonthTable :months="totals" /></div>
+      <div v-else-if="view === 'months'" class="scroller" tabindex="0">
+        <MonthTable :months="totals" @choose="showMonth" />
+      </div>
       <template v-else>
         <div class="filters">
           <SearchBox v-model="chosen.search" label="Search calls" />

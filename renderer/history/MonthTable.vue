@@ -2,10 +2,12 @@
 import type { MonthTotals } from '../../shared/connection.ts';
 import DataTable from '../components/DataTable.vue';
 import { formatBytes, formatDuration } from '../format.ts';
+import { linkTo } from '../state/navigation.ts';
 import { formatCost } from '../state/preferences.ts';
 import { monthName } from './months.ts';
 
 defineProps<{ months: MonthTotals[] }>();
+defineEmits<{ choose: [month: string] }>();
 
 const COLUMNS = [
   { label: 'Month', width: '22%' },
@@ -16,7 +18,9 @@ const COLUMNS = [
 <template>
   <DataTable label="Totals by month" :columns="COLUMNS">
     <tr v-for="totals in months" :key="totals.month">
-      <td>{{ monthName(totals.month) }}</td>
+      <td>
+        <a :href="linkTo('history')" @click="$emit('choose', totals.month)">{{ monthName(totals.month) }}</a>
+      </td>
       <td class="numeric">{{ totals.calls.toLocaleString() }}</td>
       <td class="numeric">{{ totals.failures.toLocaleString() }}</td>
       <td class="numeric">{{ formatDuration(totals.seconds * 1000) }}</td>

@@ -5,7 +5,7 @@ import { formatDuration } from '../format.ts';
 
 export function outcomeOf(call: CallRecord): Status {
   if (call.connectedAt !== null) return 'good';
-  return faultOf({ end: call }) ? 'bad' : 'idle';
+  return faultOf(call) ? 'bad' : 'idle';
 }
 
 export function timeConnected({ connectedAt, endedAt }: CallRecord): string | null {

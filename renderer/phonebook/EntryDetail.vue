@@ -1,7 +1,6 @@
 <script setup lang="ts">
-import { Activity, CopyPlus, History, Pencil, SquareTerminal, Star, StarOff, Trash2 } from 'lucide-vue-next';
+import { Activity, CopyPlus, History, ListTree, Pencil, SquareTerminal, Star, StarOff, Trash2 } from 'lucide-vue-next';
 import { computed, ref } from 'vue';
-import { DEMO_HOST, DEMO_NUMBERS } from '../../shared/demo.ts';
 import type { Entry } from '../../shared/entry.ts';
 import { isFailure } from '../../shared/ras-errors.ts';
 import ActionMenu, { type MenuItem } from '../components/ActionMenu.vue';
@@ -13,13 +12,12 @@ import CallButton from '../connection/CallButton.vue';
 import ConnectionPanel from '../connection/ConnectionPanel.vue';
 import { dial } from '../connection/dial.ts';
 import PinPrompt from '../devices/PinPrompt.vue';
-import { joined } from '../format.ts';
 import RecentCalls from '../history/RecentCalls.vue';
 import { latestConnectionOf } from '../state/connections.ts';
 import { openDialog } from '../state/dialogs.ts';
 import { go } from '../state/navigation.ts';
 import { duplicateEntry, toggleFavourite } from './entry-actions.ts';
-import { entryFacts } from './entry-facts.ts';
+import { entryFacts, subtitleOf } from './entry-facts.ts';
 
 const { entry } = defineProps<{ entry: Entry }>();
 const emit = defineEmits<{ delete: [] }>();
@@ -35,26 +33,25 @@ const menu = computed<MenuItem[]>(() => [
   },
   { label: 'Duplicate', icon: CopyPlus, run: () => duplicateEntry(entry) },
   { label: 'Test the line', icon: Activity, disabled: inCall.value, run: () => dial(entry, { lineTest: true }) },
+  {
+    label: 'Watch the timeline',
+    icon: ListTree,
+    disabled: !inCall.value,
+    run: () => go('diagnostics', 'live', connection.value?.id),
+  },
   { label: 'Show its history', icon: History, run: () => go('history', 'entry', entry.id) },
   { label: 'Delete', icon: Trash2, danger: true, run: () => emit('delete') },
 ]);
 </script>
 
 <template>
-  <DetailPane :title="entry.name" :subtitle="joined(entry.numbers[0] ?? 'No number', entry.group)">
+  <DetailPane :title="entry.name" :subtitle="subtitleOf(entry)">
     <template #actions>
       <CallButton :connection @connect="dial(entry)" />
       <AppButton :icon="Pencil" @click="openDialog({ kind: 'entry', entry })">Edit</AppButton>
       <ActionMenu label="More actions" :items="menu" />
     </template>
     <ConnectionPanel v-if="connection" :key="connection.id" :connection dismissable>
-      <p
-        v-if="!connection.end && connection.link?.proxy && connection.number === DEMO_NUMBERS.working.number"
-        class="small"
-      >
-        The demo serves a page:
-        <code>curl -x {{ connection.link.proxy }} http://{{ DEMO_HOST }}/</code>
-      </p>
       <div v-if="inCall && connection.mode === 'terminal'">
         <AppButton :icon="SquareTerminal" @click="go('connection', connection.id)">Open the terminal</AppButton>
       </div>

@@ -5,9 +5,10 @@ import type { Entry } from '../../shared/entry.ts';
 import ListRow from '../components/ListRow.vue';
 import StatusDot from '../components/StatusDot.vue';
 import { statusOf } from '../connection/status.ts';
-import { joined } from '../format.ts';
+
 import { STATE_LABELS } from '../labels.ts';
 import { liveConnections } from '../state/connections.ts';
+import { subtitleOf } from './entry-facts.ts';
 
 const { entry } = defineProps<{ entry: Entry }>();
 const live = computed(() => liveConnections.value.find(({ entryId }) => entryId === entry.id));
@@ -17,7 +18,7 @@ const live = computed(() => liveConnections.value.find(({ entryId }) => entryId 
   <ListRow
     :icon="entry.mode === 'terminal' ? SquareTerminal : Globe"
     :title="entry.name"
-    :subtitle="live ? STATE_LABELS[live.state] : joined(entry.numbers[0] ?? 'No number', entry.group)"
+    :subtitle="live ? STATE_LABELS[live.state] : subtitleOf(entry)"
   >
     <StatusDot v-if="live" :status="statusOf(live)" />
     <Star v-else-if="entry.favourite" class="star" role="img" aria-label="Favourite" />

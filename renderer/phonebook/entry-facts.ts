@@ -13,7 +13,12 @@ export function dialPreview(number: string, useDialingRules: boolean): string | 
   return digits === number.trim() ? undefined : `${digits} from ${location?.name}`;
 }
 
-export function describeRedial({ redialAttempts, redialSeconds, reconnect }: EntrySettings): string {
+export function subtitleOf({ name, numbers: [number], mode, group }: Entry): string {
+  const kind = mode === 'terminal' ? 'Terminal call' : 'Network call';
+  return joined(number && number !== name ? number : kind, group);
+}
+
+function describeRedial({ redialAttempts, redialSeconds, reconnect }: EntrySettings): string {
   return joined(
     redialAttempts && `${counted(redialAttempts, 'time')}, ${redialSeconds} s apart`,
     reconnect && 'After a drop',

@@ -18,7 +18,7 @@ function describe({ countryCode, areaCode, outsideLine, callWaitingOff, pulse }:
   return joined(
     countryCode && `Country +${countryCode}`,
     areaCode && `Area ${areaCode}`,
-    outsideLine && `Outside line ${outsideLine}`,
+    outsideLine && `Outside line “${outsideLine}”`,
     callWaitingOff && 'Call waiting off',
     pulse ? 'Pulse' : 'Tone',
   );

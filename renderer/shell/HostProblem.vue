@@ -11,8 +11,8 @@ defineProps<{ state: HostState }>();
   <main aria-live="polite">
     <h1 class="visually-hidden">Offhook</h1>
     <EmptyState v-if="state === 'lost'" :icon="Unplug" title="Offhook is not answering">
-      It may have been closed. This page keeps trying, and carries on by itself if the same run comes back. Otherwise
-      run <code>offhook --browser</code> again.
+      This page keeps trying. If Offhook was closed, run <code>offhook --browser</code> and open the address that it
+      prints.
     </EmptyState>
     <EmptyState v-else-if="state === 'refused'" :icon="KeyRound" title="This page needs Offhook’s current address">
       Each time Offhook starts, it prints an address with a new key in it. Open that whole address, with the part after

@@ -28,7 +28,7 @@ import { reportFailure, toasts } from '../state/toasts.ts';
 <style>
 .toasts {
   position: fixed;
-  z-index: 1;
+
   right: var(--space-4);
   bottom: var(--space-4);
   display: grid;

@@ -1,5 +1,5 @@
 <script setup lang="ts">
-import { Accessibility, CircleDot, FileUp, Globe, Square, Zap } from 'lucide-vue-next';
+import { Accessibility, CircleDot, FileUp, Globe, CircleStop, Zap } from 'lucide-vue-next';
 import { computed, ref, useTemplateRef } from 'vue';
 import type { Connection } from '../../shared/connection.ts';
 import { perform } from '../api/perform.ts';
@@ -76,7 +76,11 @@ function toggleCapture(): void {
     <CallFailure v-if="fault" :failure="fault" :explanation="connection.explanation" :call-id="connection.callId" />
     <div v-if="connection.connectedAt !== null" ref="toolbar" class="row">
       <AppButton :icon="Zap" :disabled="!isUp" @click="sendBreak">Break</AppButton>
-      <AppButton :icon="finishCapture ? Square : CircleDot" :disabled="!isUp && !finishCapture" @click="toggleCapture">
+      <AppButton
+        :icon="finishCapture ? CircleStop : CircleDot"
+        :disabled="!isUp && !finishCapture"
+        @click="toggleCapture"
+      >
         {{ finishCapture ? 'Save capture' : 'Capture' }}
       </AppButton>
       <AppButton :icon="Globe" :disabled="!isUp" @click="startPpp(connection)">Start PPP now</AppButton>

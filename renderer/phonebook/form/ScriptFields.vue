@@ -1,10 +1,10 @@
 <script setup lang="ts">
 import { computed } from 'vue';
 import type { LoginScript } from '../../../shared/entry.ts';
-import AreaField from '../../forms/AreaField.vue';
 import FormSection from '../../forms/FormSection.vue';
 import { optionsOf } from '../../forms/options.ts';
 import SelectField from '../../forms/SelectField.vue';
+import ScriptEditor from './ScriptEditor.vue';
 
 const FORMATS = { none: 'None', chat: 'chat (expect and send)', scp: 'Windows script (.scp)' };
 const EXAMPLES = {
@@ -28,17 +28,7 @@ const format = computed({
 <template>
   <FormSection title="Login script" :summary="FORMATS[format]">
     <SelectField v-model="format" label="Script format" :options="optionsOf(FORMATS)" />
-    <AreaField
-      v-if="script"
-      v-model="script.text"
-      class="mono"
-      label="Script"
-      path="script"
-      rows="7"
-      wrap="off"
-      hint="Write $USERID and $PASSWORD, not the login itself: a script is not kept secret."
-      :placeholder="EXAMPLES[script.format]"
-    />
+    <ScriptEditor v-if="script" v-model="script.text" :example="EXAMPLES[script.format]" />
     <slot />
   </FormSection>
 </template>
