@@ -1,10 +1,10 @@
-import { describe, expect, test } from 'vitest';
+import { describe, expect, onTestFinished, test } from 'vitest';
 import { PROTOCOL } from '../../main/ppp/frame.ts';
 import { eventually } from '../support/command.ts';
 import { GUEST_NEEDS, testHost, testModem, useGuest } from '../support/interop.ts';
 import { payload } from '../support/payload.ts';
 import { describeWith } from '../support/requirements.ts';
-import { TappedLine, type Sender } from './ppp-line.ts';
+import { TappedLine, type Sender } from '../support/tapped-line.ts';
 
 const [PPPD, OFFHOOK] = ['198.18.0.1', '198.18.0.2'];
 const SENDERS: Sender[] = ['offhook', 'pppd'];
@@ -26,6 +26,7 @@ describeWith(GUEST_NEEDS, 'PPP against real pppd', () => {
     { auth = 'chap-md5', pppd = '', flags = '', user = 'alice', password = 'sesame', secret = password, links = 1 },
   ) {
     const lines = guest.lines.slice(0, links).map((line) => new TappedLine(line));
+    onTestFinished(() => lines.forEach((line) => line.destroy()));
     const host = await testHost();
     const modems = await Promise.all(
       lines.map((line) => testModem({ onDial: () => line, connect: 'CONNECT 2000000' })),
@@ -39,6 +40,8 @@ describeWith(GUEST_NEEDS, 'PPP against real pppd', () => {
     if (role === 'dial') {
       for (const line of lines.keys())
         daemons.push(await startPppd(`silent ${PPPD_DEMANDS[auth]} ${PPPD}:${OFFHOOK}`, line));
+      // pppd takes each byte of a password for a character, so as a server it needs Latin-1.
+      await guest.run('cd /etc/ppp; iconv -f utf8 -t latin1 -o chap-secrets chap-secrets');
       call = host.start(words(`--number 1 --user ${user}`), password);
     } else {
       const addresses = `--local-address ${OFFHOOK} --remote-address ${PPPD}`;
@@ -95,8 +98,7 @@ describeWith(GUEST_NEEDS, 'PPP against real pppd', () => {
         auth: 'mschap-v2',
         user: 'SALES\\alice',
         password: 'sésame',
-        // pppd takes each byte of a password for a character, so as a server it needs Latin-1.
-        secret: role === 'dial' ? Buffer.from('sésame', 'latin1') : 'sésame',
+
         flags: role === 'answer' ? '--strip-domain' : '',
       });
       expect(connected).toMatchObject({ auth: 'mschap-v2', encryption: null });
@@ -158,11 +160,13 @@ describeWith(GUEST_NEEDS, 'PPP against real pppd', () => {
 
     test('LCP is renegotiated in mid-call, and then the peer dies', async () => {
       const { host, call, line, pppd } = await connect(role, { auth: 'mschap-v2', flags: '--echo 1' });
+      const before = await host.interfaces();
       // A stray Terminate-Ack makes an open peer negotiate again.
       line.tellPppd('ff03c02106630004');
       await pppd.shows(/remote IP address[^]*remote IP address/);
       await exchangeFiles(host);
       expect([...line.of('offhook', PROTOCOL.CHAP, 2), ...line.of('pppd', PROTOCOL.CHAP, 2)]).toHaveLength(2);
+      expect(await host.interfaces()).toEqual(before);
       line.loses = () => true;
       expect(await call.event('disconnected')).toMatchObject({ code: 650 });
     });
@@ -182,6 +186,13 @@ describeWith(GUEST_NEEDS, 'PPP against real pppd', () => {
       await daemons[attached].stop('KILL');
       await exchangeFiles(host);
     });
+  });
+
+  test.for(['chap-md5', 'mschap-v2', 'eap-md5'])('challenges pppd again with %s', async (auth) => {
+    const { host, line } = await connect('answer', { auth, flags: '--rechallenge 1' });
+    const protocol = auth === 'eap-md5' ? PROTOCOL.EAP : PROTOCOL.CHAP;
+    await eventually(() => expect(line.of('offhook', protocol, 3).length).toBeGreaterThan(1));
+    await exchangeFiles(host);
   });
 
   test.for(['chap-md5', 'mschap-v2'])('answers pppd’s repeated %s challenges without restarting IPCP', async (auth) => {

@@ -185,11 +185,11 @@ describe('header compression', () => {
   });
 });
 
-test('the decoders take any bytes, and yield no more than a frame', () => {
+test('the decoders take any bytes, and yield no more than a frame', async () => {
   const inputs = fc.array(
     fc.tuple(fc.constantFrom('0000', '0001', '9000', '9003', ''), fc.uint8Array({ maxLength: 80 })),
   );
-  fc.assert(
+  await fc.assert(
     fc.property(inputs, (frames) => {
       for (const decoder of [new DeflateDecoder(1532), new MppeDecoder(Buffer.alloc(16))]) {
         for (const [header, body] of frames) {

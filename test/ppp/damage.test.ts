@@ -8,9 +8,9 @@ import { CALLER, connect, ipPacket } from './harness.ts';
 const SEEDED = { seed: 1661, numRuns: 300 };
 const bytes = (maxLength: number) => fc.uint8Array({ maxLength }).map((array) => Buffer.from(array));
 
-test('whatever the decoders accept encodes to the same bytes', () => {
+test('whatever the decoders accept encodes to the same bytes', async () => {
   const smallBytes = fc.array(fc.nat(6), { maxLength: 12 }).map((array) => Buffer.from(array));
-  fc.assert(
+  await fc.assert(
     fc.property(fc.oneof(bytes(40), smallBytes), (input) => {
       const [frame, packet, options] = [decodeFrame(input), decodePacket(input), decodeOptions(input)];
       if (frame) expect(input.subarray(input.length - frame.data.length)).toEqual(frame.data);
@@ -78,9 +78,9 @@ function run(method, password, script) {
   return { clock, caller, answerer };
 }
 
-test('on a damaging line, each end comes up or closes, and leaves nothing behind', () => {
+test('on a damaging line, each end comes up or closes, and leaves nothing behind', async () => {
   let survivors = 0;
-  fc.assert(
+  await fc.assert(
     fc.property(fc.constantFrom(...AUTH_METHODS), mishaps, (method, script) => {
       const { clock, caller, answerer } = run(method, 'secret', script);
       for (const end of [caller, answerer]) {
@@ -99,8 +99,8 @@ test('on a damaging line, each end comes up or closes, and leaves nothing behind
   expect(survivors).toBeGreaterThan(SEEDED.numRuns / 10);
 });
 
-test('no damage takes a wrong password to the network phase', () => {
-  fc.assert(
+test('no damage takes a wrong password to the network phase', async () => {
+  await fc.assert(
     fc.property(fc.constantFrom(...AUTH_METHODS), mishaps, (method, script) => {
       const { answerer } = run(method, 'not the password', script);
       expect(answerer.events).not.toContain('networking');

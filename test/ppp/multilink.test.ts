@@ -108,10 +108,10 @@ describe('reassembly', () => {
     return { clock, frames, lost, reassembler, add };
   }
 
-  test('yields exactly the frames that lost no fragment, whichever link runs ahead', () => {
+  test('yields exactly the frames that lost no fragment, whichever link runs ahead', async () => {
     const piece = fc.record({ link: fc.nat(1), isLost: fc.nat(9).map((roll) => roll === 0) });
     const frames = fc.array(fc.array(piece, { minLength: 1, maxLength: 3 }), { maxLength: 20 });
-    fc.assert(
+    await fc.assert(
       fc.property(frames, fc.array(fc.nat(1), { minLength: 60, maxLength: 60 }), (plan, turns) => {
         const { clock, frames, add } = reassembling();
         const queues = [[], []];

@@ -1,5 +1,5 @@
 import { Duplex } from 'node:stream';
-import { onTestFinished } from 'vitest';
+
 import { encodeHdlc, ESCAPE_ALL_CONTROLS } from '../../main/miniport/framing/hdlc.ts';
 import { decodeFrame } from '../../main/ppp/frame.ts';
 
@@ -23,7 +23,7 @@ export class TappedLine extends Duplex {
     this.#line = line;
     const onData = (bytes: Buffer) => this.#pass('pppd', bytes, (passed) => this.push(passed));
     line.on('data', onData);
-    onTestFinished(() => void line.off('data', onData));
+    this.on('close', () => line.off('data', onData));
   }
 
   of(from: Sender, protocol: number, code?: number) {
