@@ -1,43 +1,9 @@
-import path from 'node:path';
 import { expect, test } from 'vitest';
-import { eventually, offhookCommand, startProgram } from '../support/command.ts';
-import { temporaryFolder } from '../support/service.ts';
-import { describeWith, program } from '../support/requirements.ts';
+import { offhookCommand } from '../support/command.ts';
+import { describeWith } from '../support/requirements.ts';
+import { SECRET_SERVICE_NEEDS, startSecretService } from '../support/secret-service.ts';
 
-const needs = [
-  program('dbus-daemon', 'dbus'),
-  program('dbus-send', 'dbus'),
-  program('gnome-keyring-daemon', 'gnome-keyring'),
-];
-
-/** GNOME Keyring, unlocked, on a bus of its own. */
-async function startSecretService() {
-  const home = temporaryFolder();
-  const DBUS_SESSION_BUS_ADDRESS = `unix:path=${path.join(home, 'bus')}`;
-  const env = { PATH: process.env.PATH, HOME: home, XDG_RUNTIME_DIR: home, DBUS_SESSION_BUS_ADDRESS };
-  await startProgram(
-    ['dbus-daemon', '--session', '--print-address', `--address=${DBUS_SESSION_BUS_ADDRESS}`],
-    env,
-  ).shows('guid');
-  startProgram(['gnome-keyring-daemon', '--foreground', '--unlock', '--components=secrets'], env).child.stdin.end(
-    'unlock',
-  );
-  const ask = async (...words: string[]) =>
-    (await startProgram(['dbus-send', '--print-reply', ...words], env).ended).stdout;
-  await eventually(async () =>
-    expect(await ask('--dest=org.freedesktop.DBus', '/', 'org.freedesktop.DBus.ListNames')).toContain('secrets'),
-  );
-  const search = [
-    '/org/freedesktop/secrets',
-    'org.freedesktop.Secret.Service.SearchItems',
-    'dict:string:string:service,Offhook',
-  ];
-  const countItems = async () =>
-    (await ask('--dest=org.freedesktop.secrets', ...search)).split('object path').length - 1;
-  return { env: { DBUS_SESSION_BUS_ADDRESS }, countItems };
-}
-
-describeWith(needs, 'with a real Secret Service', () => {
+describeWith(SECRET_SERVICE_NEEDS, 'with a real Secret Service', () => {
   test('a saved password is used by the next process, and goes with its entry', async () => {
     const { env, countItems } = await startSecretService();
     const offhook = offhookCommand({ env });
