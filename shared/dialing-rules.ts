@@ -35,6 +35,9 @@ export type DialingLocation = z.output<typeof locationSchema>;
 
 const CANONICAL = /^\+(?<country>\d{1,3})[ .-]+(?:\((?<area>\d+)\)[ .-]*)?(?<subscriber>.+)$/;
 
+/** These start a data session and never reach an exchange (3GPP TS 27.007 10.4.1). */
+const CELLULAR_DATA = /^(\*9[89].*#|#777)$/;
+
 function localise(number: string, location: DialingLocation): string {
   if (!number.startsWith('+')) return number;
   const { countryCode, areaCode, longDistancePrefix, internationalPrefix } = location;
@@ -53,7 +56,7 @@ function localise(number: string, location: DialingLocation): string {
 
 /** The dialable string for a phonebook number, still with its layout marks so that it serves as the preview too. */
 export function dialString(number: string, location: DialingLocation | null): string {
-  if (!location || number === '') return number;
+  if (!location || number === '' || CELLULAR_DATA.test(number)) return number;
   return [location.pulse ? 'P' : '', location.outsideLine, location.callWaitingOff, localise(number, location).trim()]
     .filter((part) => part !== '')
     .join(' ');

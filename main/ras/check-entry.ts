@@ -38,3 +38,7 @@ export function checkEntry(entry: EntrySettings): void {
     refuse(SLIP_NEEDS_ADDRESS.message, SLIP_NEEDS_ADDRESS.hint);
   }
 }
+
+export function passwordNeeded(user: string): RasError {
+  return new RasError('INTERACTIVE_MODE', { message: `A password is needed${user && ` for ${user}`}.` });
+}

@@ -30,7 +30,8 @@ export interface Route {
 
 export interface DialPlan {
   entry: EntrySettings;
-  password: string;
+  /** Null for a terminal call that has none yet. */
+  password: string | null;
   /** The line of the call, then those of further multilink calls. */
   routes: [Route, ...Route[]];
   /** Applies the dialling rules. */
@@ -49,8 +50,11 @@ async function placeCall(connection: LiveConnection, plan: DialPlan, route: Rout
     if (route === plan.routes[0]) connection.update({ device: name });
     const params = plan.entry.blockCallerId ? { callParamFlags: LINECALLPARAMFLAGS.BLOCKID } : null;
     const address = plan.dialable(route.number || connection.status.number);
-    if (address === '' && !isHotLine)
-      throw new RasError('BAD_PHONE_NUMBER', { message: 'There is no number to dial.' });
+    if (address === '' && !isHotLine) {
+      throw new RasError('BAD_PHONE_NUMBER', { message: 'There is no number to dial.', hint: 'Give the entry one.' });
+    }
+    if (address.startsWith('+'))
+      connection.warn('The number starts with +, which few modems dial. Set a dialling location.');
     return new Leg(connection, line.makeCall(address, params, connection.trace), line);
   } catch (error) {
     await line.close();
@@ -120,8 +124,9 @@ export async function dialOnce(connection: LiveConnection, plan: DialPlan): Prom
     await leg.awaitCarrier(startsAsText ? 'passThrough' : entry.framing);
     limits = enforceTimeLimits(connection, entry);
 
-    const given = { password: plan.password, localAddress: entry.localAddress };
-    const start = startsAsText ? await talk(connection, leg, entry, given) : given;
+    const start = startsAsText
+      ? await talk(connection, leg, entry, plan.password)
+      : { password: plan.password ?? '', localAddress: entry.localAddress };
     attach ??= await plan.network();
     if (startsAsText) await leg.switchTo(entry.framing);
     const network = { attach, dns: entry.dns };

@@ -1,5 +1,6 @@
 import type { EntrySettings } from '../../shared/entry.ts';
 import { unlessAborted } from '../common/clock.ts';
+import { passwordNeeded } from './check-entry.ts';
 import type { Leg } from './leg.ts';
 import type { LiveConnection } from './live-connection.ts';
 import { parseScript } from './script/parse-script.ts';
@@ -11,7 +12,8 @@ export interface TerminalControl {
   write(text: string, paced: boolean): Promise<void>;
   cancelWrites(): void;
   sendBreak(): Promise<void>;
-  startNetwork(password: string): void;
+  /** Throws 703 if the call was started without a password and none is given now. */
+  startNetwork(password?: string): void;
 }
 
 export interface NetworkStart {
@@ -24,13 +26,13 @@ export async function talk(
   connection: LiveConnection,
   leg: Leg,
   entry: EntrySettings,
-  given: NetworkStart,
+  password: string | null,
 ): Promise<NetworkStart> {
   const line = new TerminalLine(leg, connection.clock, entry.terminal);
   const handOver = new AbortController();
   const signal = AbortSignal.any([leg.signal, handOver.signal]);
   const dialogue = new Dialogue(line, connection.clock, signal);
-  const start = { ...given };
+  const start: NetworkStart = { password: password ?? '', localAddress: entry.localAddress };
 
   line.on('text', (text) => {
     connection.activeAt = connection.clock.now();
@@ -44,9 +46,10 @@ export async function talk(
     },
     cancelWrites: () => line.cancelWrites(),
     sendBreak: () => line.sendBreak(),
-    startNetwork(password) {
-      start.password = password;
-      if (password) connection.emit('secret', password);
+    startNetwork(typed) {
+      if (typed === undefined && password === null) throw passwordNeeded(entry.user);
+      if (typed) connection.emit('secret', typed);
+      start.password = typed ?? start.password;
       handOver.abort();
     },
   };
@@ -56,7 +59,7 @@ export async function talk(
     if (entry.script) {
       connection.enter('scripting');
       const note = (text: string): void => connection.trace({ kind: 'info', text });
-      const outcome = await parseScript(entry.script)({ dialogue, user: entry.user, password: given.password, note });
+      const outcome = await parseScript(entry.script)({ dialogue, user: entry.user, password: start.password, note });
       start.localAddress = outcome.localAddress ?? start.localAddress;
       if (connection.status.mode !== 'terminal' && !outcome.halted) return start;
     }

@@ -57,7 +57,7 @@ export class ConnectionTable {
     const row: Row = { connection, backlog: { text: '', offset: 0 } };
     this.#rows.set(id, row);
     this.#announce(connection);
-    this.#record(row, [...secrets]);
+    this.#record(row, secrets.filter(Boolean));
     connection.on('text', (text) => {
       const { backlog } = row;
       this.#emit({ type: 'terminal', id, text, offset: backlog.offset });

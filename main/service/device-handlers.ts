@@ -51,7 +51,7 @@ async function withUsbIdentity(settings: DeviceSettings, before?: DeviceSettings
 }
 
 export function deviceHandlers(context: Context): Handlers<'devices'> {
-  const { devices, entries, keychain } = context;
+  const { devices, entries, keychain, preferences } = context;
   const consoles = new Consoles(context);
   return {
     'devices.list': () => devices.list(),
@@ -78,10 +78,19 @@ export function deviceHandlers(context: Context): Handlers<'devices'> {
           hint: 'Give each of them another device first.',
         });
       }
+      const name = devices.list().find((device) => device.id === id)?.settings.name;
+      if (context.connections.list().some(({ status }) => status.device === name)) {
+        throw new RasError('PORT_NOT_AVAILABLE', { message: `${name} is in a call.`, hint: 'Hang up first.' });
+      }
       const mayHavePin = devices.list().some((device) => device.id === id && device.settings.kind === 'modem');
       await consoles.release({ deviceId: id });
       await devices.delete(id);
       if (mayHavePin) await keychain.set(pinAccount(id), null).catch(() => {});
+      const { dialIn } = preferences.get();
+      if (dialIn.deviceIds.includes(id)) {
+        preferences.save({ dialIn: { ...dialIn, deviceIds: dialIn.deviceIds.filter((other) => other !== id) } });
+        context.emit({ type: 'changed', what: 'preferences' });
+      }
       context.emit({ type: 'changed', what: 'devices' });
       return null;
     },

@@ -53,7 +53,7 @@ export function dialInHandlers(context: Context): Handlers<'dialIn' | 'accounts'
         attach: network.attach,
         changed: announce,
         admit(connection) {
-          context.connections.add(connection, account?.password ? [account.password] : []);
+          context.connections.add(connection, [account?.password ?? '']);
           connection.beginCall();
           if (network.warning) connection.warn(network.warning);
         },

@@ -97,3 +97,14 @@ test('saving one preference leaves the others, and a bad one is refused', async 
   expect(await call('preferences.save', { currency: '€' })).toMatchObject({ theme: 'dark', currency: '€' });
   await expect(call('preferences.save', { dialIn: { rings: 99 } })).rejects.toMatchObject(refusal(87, 'dialIn.rings'));
 });
+
+test('a device in a call cannot be deleted, and a deleted one leaves the dial-in settings', async () => {
+  const { call, dial, demo } = await startTestService();
+  const { id } = await call('devices.save', { settings: { kind: 'virtual', name: 'Spare', numbers: ['801'] } });
+  await call('preferences.save', { dialIn: { deviceIds: [id, demo.deviceId!] } });
+  const connection = await dial({ settings: { name: 'Ad hoc', numbers: ['555-0102'], net: 'none', deviceId: id } });
+  await expect(call('devices.delete', { id })).rejects.toMatchObject(refusal(633, 'in a call'));
+  await connection.hangUp();
+  await call('devices.delete', { id });
+  expect((await call('preferences.get', {})).dialIn.deviceIds).toEqual([demo.deviceId]);
+});

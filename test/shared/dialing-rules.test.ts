@@ -16,6 +16,7 @@ test.each([
   ['+44 (0) 161 496 0000', london, '0 161 496 0000'],
   ['+1 (202) 555-0143', london, '00 1 (202) 555-0143'],
   ['555-0143', { outsideLine: '9,', callWaitingOff: '*70,', pulse: true }, 'P 9, *70, 555-0143'],
+  ['*99***1#', { outsideLine: '9,' }, '*99***1#'],
   ['', { outsideLine: '9,' }, ''],
 ])('%s from %j is dialled as %j', (number, location, expected) => {
   expect(dialString(number, at(location))).toBe(expected);

@@ -1,0 +1,115 @@
+import type { ValidInput } from '../../shared/api/methods.ts';
+import { DEMO_LOGIN } from '../../shared/demo.ts';
+import type { DeviceKind } from '../../shared/devices/settings.ts';
+import { dialString } from '../../shared/dialing-rules.ts';
+import type { Entry, EntrySettings } from '../../shared/entry.ts';
+import { currentLocation } from '../../shared/preferences.ts';
+import { RasError } from '../../shared/ras-errors.ts';
+import { runLineTest } from '../diagnostics/line-test.ts';
+import { checkEntry, passwordNeeded } from '../ras/check-entry.ts';
+import type { DialPlan, Route } from '../ras/dial.ts';
+import { LiveConnection } from '../ras/live-connection.ts';
+import { dial } from '../ras/redial.ts';
+import type { Context } from './context.ts';
+import type { DeviceChoice } from './device-registry.ts';
+import { savedPassword } from './entry-handlers.ts';
+import type { PreparedNetwork } from './networks.ts';
+
+type DialRequest = ValidInput<'connections.dial'>;
+
+/** A line test is one plain PPP call that touches no network. */
+const LINE_TEST: Partial<EntrySettings> = {
+  mode: 'network',
+  framing: 'ppp',
+  net: 'none',
+  extraLinks: [],
+  redialAttempts: 0,
+  reconnect: false,
+  idleLimitSeconds: 0,
+  echoSeconds: 0,
+};
+
+/** Null where there is a user but no password, and the call can start without one. */
+async function findPassword(
+  context: Context,
+  entry: EntrySettings,
+  saved: Entry | undefined,
+  kind: DeviceKind,
+): Promise<string | null> {
+  // A saved password belongs to the saved user, not to one named for this call alone.
+  const kept = saved?.user === entry.user ? await savedPassword(context, saved) : null;
+  if (kept !== null) return kept;
+  if (kind === 'virtual' && entry.user === DEMO_LOGIN.user) return DEMO_LOGIN.password;
+  if (/\$\{?password/i.test(entry.script?.text ?? '')) throw passwordNeeded(entry.user);
+  if (entry.user === '' || entry.framing !== 'ppp') return '';
+  if (entry.mode === 'terminal') return null;
+  throw passwordNeeded(entry.user);
+}
+
+function routesOf(
+  { devices }: Context,
+  entry: EntrySettings,
+  { device, extraDevices, pin }: DialRequest,
+): DialPlan['routes'] {
+  const main = device ? { settings: device } : entry.deviceId === null ? null : { deviceId: entry.deviceId };
+  const route = (choice: DeviceChoice | null, number: string, itsPin?: string): Route => ({
+    number,
+    open: () => (choice ? devices.open(choice, itsPin) : devices.openAnyModem(itsPin)),
+  });
+  // The PIN is for the first SIM alone: tried on another, it would use up one of that SIM's three attempts.
+  return [
+    route(main, '', pin),
+    ...entry.extraLinks.map(({ deviceId, number }) => route(deviceId === null ? main : { deviceId }, number)),
+    ...extraDevices.map((settings) => route({ settings }, '')),
+  ];
+}
+
+async function dialWithNetwork(
+  { networks }: Context,
+  connection: LiveConnection,
+  plan: Omit<DialPlan, 'network'>,
+): Promise<void> {
+  let prepared: PreparedNetwork | undefined;
+  const network: DialPlan['network'] = async () => {
+    prepared ??= await networks.forEntry(plan.entry, connection.signal);
+    if (prepared.warning) connection.warn(prepared.warning);
+    return prepared.attach;
+  };
+  await dial(connection, { ...plan, network });
+  await prepared?.release?.();
+  connection.finish();
+}
+
+/** Turns a request into a plan, and resolves once its first call has begun. */
+export async function startDialing(context: Context, request: DialRequest): Promise<LiveConnection> {
+  const { entryId = null, pin = '', lineTest } = request;
+  const saved = entryId === null ? undefined : context.entries.get(entryId);
+  const chosen = request.settings ?? saved;
+  if (!chosen) throw new RasError('INVALID_PARAMETER', { message: 'Name an entry, or give the settings of a call.' });
+  const device =
+    request.device ?? (chosen.deviceId === null ? undefined : context.devices.get(chosen.deviceId).settings);
+  const kind = device?.kind ?? 'modem';
+  // The virtual exchange leads nowhere else, so it is not worth a privilege prompt or the default route.
+  const net = kind === 'virtual' && chosen.net === 'auto' ? 'proxy' : chosen.net;
+  const entry = { ...chosen, net, ...(lineTest && LINE_TEST) };
+  checkEntry(entry);
+  const password = request.password ?? (await findPassword(context, entry, saved, kind));
+  const location = entry.useDialingRules && kind === 'modem' ? currentLocation(context.preferences.get()) : null;
+
+  const { name, user, costPerMinute } = entry;
+  const mode = lineTest ? 'line-test' : entry.mode;
+  const connection = new LiveConnection(
+    context.clock,
+    { entryId, name, user, mode, number: '', device: device?.name ?? '', direction: 'outgoing' },
+    costPerMinute,
+  );
+  context.connections.add(connection, [password ?? '', pin]);
+  void dialWithNetwork(context, connection, {
+    entry,
+    password,
+    routes: routesOf(context, entry, request),
+    dialable: (number) => dialString(number, location),
+    lineTest: lineTest ? runLineTest : undefined,
+  });
+  return connection;
+}
