@@ -49,7 +49,11 @@ export async function startVirtualCalls({ clock = systemClock as Clock, speed = 
   const { call } = createApi(service);
   const line = (number: string) => ({ kind: 'virtual', name: number, numbers: [number], speed, channels }) as const;
   const device = await call('devices.save', { settings: line('100') });
-  await call('dialIn.start', { settings: { net: 'none', poolSize: 1024 }, devices: [line('200')], account: ACCOUNT });
+  await call('dialIn.start', {
+    settings: { net: 'none', rings: 1, poolSize: 1024 },
+    devices: [line('200')],
+    account: ACCOUNT,
+  });
 
   const live = new Set<string>();
   const waiting = new Map<string, (connection: Connection) => void>();
@@ -65,7 +69,14 @@ export async function startVirtualCalls({ clock = systemClock as Clock, speed = 
   return {
     /** Resolves with the connection's id once it is up. */
     async dial(more = {}) {
-      const settings = { name: 'Bench', numbers: ['200'], user: ACCOUNT.user, deviceId: device.id, ...more };
+      const settings = {
+        name: 'Bench',
+        numbers: ['200'],
+        user: ACCOUNT.user,
+        deviceId: device.id,
+        net: 'none',
+        ...more,
+      };
       const { id } = await call('connections.dial', { settings, password: ACCOUNT.password });
       const { end } = await new Promise<Connection>((resolve) => waiting.set(id, resolve));
       waiting.delete(id);
