@@ -19,6 +19,7 @@ import { demoFacts, linkFacts } from './link-facts.ts';
 import LinkTools from './LinkTools.vue';
 import ModemLights from './ModemLights.vue';
 import RedialCountdown from './RedialCountdown.vue';
+import ScriptOutput from './ScriptOutput.vue';
 import { faultOf, statusOf } from './status.ts';
 import TrafficChart from './TrafficChart.vue';
 
@@ -60,7 +61,8 @@ const byline = computed(() => {
       />
     </div>
     <CallStages v-if="!connection.end || connection.connectedAt === null" :connection />
-    <CallFailure v-if="fault" :failure="fault" :explanation="connection.explanation" :call-id="connection.callId" />
+    <ScriptOutput v-if="connection.mode !== 'terminal'" :key="connection.startedAt" :connection />
+<CallFailure v-if="fault" :failure="fault" :explanation="connection.explanation" :call-id="connection.callId" />
     <RedialCountdown
       v-if="connection.redialAt !== null"
       :connection-id="connection.id"

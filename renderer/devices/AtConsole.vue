@@ -42,7 +42,7 @@ onUnmounted(() => holdsPort && api.call('devices.release', { device }).catch(() 
 
 <template>
   <TitledSection title="AT console" plain>
-    <div ref="log" class="log mono" role="log" aria-label="AT console" tabindex="0">
+    <div ref="log" class="log console" role="log" aria-label="AT console" tabindex="0">
       <p v-if="!exchanges.length" class="hint">Talk to the modem yourself. ATI3 asks what it is.</p>
       <div v-for="(exchange, index) in exchanges" :key="index">
         <p class="sent">{{ exchange.command }}</p>
@@ -72,14 +72,7 @@ onUnmounted(() => holdsPort && api.call('devices.release', { device }).catch(() 
   align-content: start;
   gap: var(--space-2);
   height: clamp(150px, 28vh, 400px);
-  padding: var(--space-3);
   overflow-y: auto;
-  border: 1px solid var(--border);
-  border-radius: var(--radius-large);
-  background: var(--terminal);
-  color: var(--on-terminal);
-  overflow-wrap: anywhere;
-  white-space: pre-wrap;
 }
 
 .hint {

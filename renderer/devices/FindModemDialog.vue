@@ -1,7 +1,7 @@
 <script setup lang="ts">
 import { RefreshCw } from 'lucide-vue-next';
 import { ref, shallowRef } from 'vue';
-import type { DeviceCheck, FoundPort } from '../../shared/devices/queries.ts';
+import type { DeviceCheck } from '../../shared/devices/queries.ts';
 import type { DeviceSettingsInput } from '../../shared/devices/settings.ts';
 import { api } from '../api/client.ts';
 import { useAction } from '../api/use-action.ts';
@@ -27,10 +27,10 @@ const result = shallowRef<DeviceCheck>();
 /** Set once a modem has answered, even if its SIM or its signal then failed the check. */
 const found = shallowRef<DeviceSettingsInput>();
 
-const probe = useAction(async ({ port, usb }: Pick<FoundPort, 'port' | 'usb'>) => {
+const probe = useAction(async (port: string) => {
   probing.value = port;
   result.value = found.value = undefined;
-  const settings = { kind: 'modem', name: 'Modem', port, usb } as const;
+  const settings = { kind: 'modem', name: 'Modem', port } as const;
   const { steps, identity, profile } = (result.value = await api.call('devices.check', { device: { settings } }));
   if (!steps.some(({ name, status }) => name === 'modem' && status !== 'failed')) return;
   found.value = { ...settings, name: unusedDeviceName(identity || 'Modem'), profile: profile ?? undefined };
@@ -48,7 +48,7 @@ const add = useAction(async (settings: DeviceSettingsInput) => {
 
 function submit(): void {
   if (found.value) void add.run(found.value);
-  else if (typedPort.value) void probe.run({ port: typedPort.value, usb: null });
+  else if (typedPort.value) void probe.run(typedPort.value);
 }
 </script>
 
@@ -67,7 +67,7 @@ function submit(): void {
             <AppButton
               :aria-label="`Check ${port.path}`"
               :busy="probe.busy && probing === port.port"
-              @click="probe.run(port)"
+              @click="probe.run(port.port)"
               >Check</AppButton
             >
           </ItemRow>

@@ -47,7 +47,7 @@ li {
 
 .line {
   display: grid;
-  grid-template-columns: 58px 92px 16px minmax(0, 1fr) 16px;
+  grid-template-columns: 64px 92px 16px minmax(0, 1fr) 16px;
   align-items: start;
   gap: var(--space-2);
   width: 100%;
@@ -74,7 +74,8 @@ button:hover {
 }
 
 .time {
-  text-align: right;
+  padding-right: var(--space-1);
+text-align: right;
 }
 
 .sent {
@@ -95,7 +96,7 @@ button:hover {
 }
 
 pre {
-  margin: 0 var(--space-2) var(--space-2) 74px;
+  margin: 0 var(--space-2) var(--space-2) 80px;
   padding: var(--space-2) var(--space-3);
   border-radius: var(--radius);
   background: var(--surface-hover);

@@ -1,6 +1,6 @@
 <script setup lang="ts">
 import { SearchX } from 'lucide-vue-next';
-import { computed, onMounted, ref, useTemplateRef, watch } from 'vue';
+import { computed, nextTick, onMounted, ref, useTemplateRef, watch } from 'vue';
 import { TIMELINE_LAYERS, type TimelineEvent } from '../../shared/diagnostics.ts';
 import EmptyState from '../components/EmptyState.vue';
 import { isNearEnd } from '../components/scrolling.ts';
@@ -36,6 +36,16 @@ watch([search, layer, problemsOnly], () => {
   shown.value = ROWS_AT_A_TIME;
   scroller.value?.scrollTo(0, 0);
 });
+// A live timeline follows its end, unless the reader has scrolled away from it.
+watch(
+  () => events.length,
+  async (_, before) => {
+    const list = scroller.value;
+    if (!before || !list || list.scrollHeight - list.scrollTop > list.clientHeight + 2) return;
+    await nextTick();
+    list.scrollTo(0, list.scrollHeight);
+  },
+);
 onMounted(() => scroller.value?.querySelector('[aria-current]')?.scrollIntoView({ block: 'center' }));
 </script>
 

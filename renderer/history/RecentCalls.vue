@@ -26,7 +26,7 @@ const calls = useQuery('calls.list', () => ({ entryId, limit: 5 }), 'calls');
 <style scoped>
 ul {
   display: grid;
-  grid-template-columns: minmax(120px, auto) minmax(0, 1fr) auto;
+  grid-template-columns: minmax(120px, max-content) minmax(0, 1fr) auto;
   gap: var(--space-2) var(--space-3);
 }
 

@@ -46,9 +46,9 @@ function userOf(page: Page) {
   const dialog = page.getByRole('dialog');
   const press = (name: string) => page.getByRole('button', { name, exact: true }).click();
   const field = (label: string) => page.getByLabel(label, { exact: true });
-  return {
-    dialog,
-    press,
+  const user = {
+dialog,
+press,
     field,
     main: page.getByRole('main'),
     connection: page.getByRole('region', { name: 'Connection' }),
@@ -87,6 +87,13 @@ function userOf(page: Page) {
     async submit(verb = 'Save') {
       await dialog.getByRole('button', { name: verb, exact: true }).click();
       await dialog.waitFor({ state: 'detached' });
-    },
-  };
+},
+async addModem(values: Record<string, string>) {
+await user.goTo('Devices');
+await press('New device');
+await user.fill(values);
+await user.submit();
+},
+};
+return user;
 }

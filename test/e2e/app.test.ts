@@ -1,7 +1,11 @@
-import { expect, test } from 'vitest';
+import { expect, onTestFinished, test } from 'vitest';
+import { openService } from '../../main/service/service.ts';
+import type { PageCommand } from '../../shared/api/page-command.ts';
+import { createApi } from '../../shared/api/transport.ts';
+import { eventually, scratchFolder } from '../support/command.ts';
 import { fillPhonebook, siteName } from '../support/large-phonebook.ts';
 import { describeWith } from '../support/requirements.ts';
-import { BROWSER_NEEDS, HOSTILE, textOf, useBrowser } from './app-driver.ts';
+import { BROWSER_NEEDS, HOSTILE, plugInModem, textOf, useBrowser } from './app-driver.ts';
 
 const PHONEBOOK_FILE = [
   `[Büro ${HOSTILE}]\nType=1\nMEDIA=serial\nDEVICE=modem\nPhoneNumber=5550142`,
@@ -185,6 +189,67 @@ describeWith(BROWSER_NEEDS, 'the app', () => {
     await app.page.getByRole('table').waitFor();
     await keyboard.press('Control+f');
     await app.page.locator('[aria-label="Search calls"]:focus').waitFor();
+  });
+
+  test('a locked SIM asks for its PIN, and a failed script shows what it received', async () => {
+    const modem = await plugInModem();
+    let sim = 'SIM PIN';
+    modem
+      .override(/CPIN\?/, () => [`+CPIN: ${sim}`, 'OK'])
+      .override(/CPIN="4711"/, () => ((sim = 'READY'), 'OK'));
+    const app = await open();
+    await app.addModem({ Port: modem.path, Profile: 'Cellular' });
+    await app.goTo('Phonebook');
+    await app.press('New entry');
+    await app.fill({ 'Phone number': '*99#' });
+    for (const section of ['Advanced', 'Login script', 'Networking']) await app.unfold(section);
+    await app.fill({ 'Script format': 'chat (expect and send)', Script: 'ABORT Closed\nlogin: guest' });
+    await app.fill({ 'Use the call through': 'Local proxy' });
+    await app.submit();
+
+    await app.press('Connect');
+    await app.press('Enter the SIM PIN…');
+    await app.fill({ 'SIM PIN': '4711' });
+    await app.inspect('pin');
+    await app.submit('Unlock');
+    await textOf(app.connection).toMatch(/^Running the script/);
+    modem.send(`${HOSTILE}\x1b[2J\r\nClosed\r\n`);
+    await textOf(app.connection).toMatch(/^Could not connect .*line \d/i);
+    await textOf(app.page.getByRole('log')).toContain(`${HOSTILE}\\x1b[2J Closed`);
+    await app.inspect('script-failed');
+  });
+
+  test('under the desktop shell, the page talks through the bridge and obeys its menus', async () => {
+    const app = await open();
+    const service = await openService(scratchFolder());
+    onTestFinished(() => service.close());
+    await app.page.exposeFunction('dispatchToService', (method, input) => service.dispatch(method, input));
+    service.listen((event) => void app.page.evaluate((event) => window.tellPage(event), event).catch(() => {}));
+    await app.page.addInitScript(() => {
+      const listeners = new Set();
+      window.tellPage = (event) => listeners.forEach((listener) => listener(event));
+      window.offhook = {
+        // Like Electron's bridge, this throws on one of Vue's proxies.
+        dispatch: (method, input) => window.dispatchToService(method, structuredClone(input)),
+        listen: (listener) => (listeners.add(listener), () => listeners.delete(listener)),
+        onCommand: (listener) => (window.command = listener),
+      };
+    });
+    await app.page.reload();
+    await app.host.stop();
+    await textOf(app.main).toContain('Welcome');
+    const command = (order: PageCommand) => app.page.evaluate((order) => window.command(order), order);
+    const api = createApi(service);
+
+    await command({ command: 'show', screen: 'settings' });
+    await app.field('Notifications').uncheck();
+    await eventually(async () => expect(await api.call('preferences.get', {})).toMatchObject({ notifications: false }));
+    await command({ command: 'dial', entryId: (await api.call('entries.get', { name: 'Demo' })).id });
+    await textOf(app.connection).toMatch(/^Connected/);
+    await command({ command: 'new-entry' });
+    await app.fill({ 'Phone number': '555-0123' });
+    await app.submit();
+    await textOf(app.page.getByRole('listbox')).toContain('555-0123');
   });
 
   test('a chosen theme outlasts a restart', async () => {

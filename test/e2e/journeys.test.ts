@@ -17,15 +17,6 @@ function startFarEnd(verb: 'dial' | 'answer', port: string, password: string, ..
 describeWith([...BROWSER_NEEDS, program('curl')], 'the journey of', () => {
   const open = useBrowser();
 
-  async function openWithModem(port: string) {
-    const app = await open();
-    await app.goTo('Devices');
-    await app.press('New device');
-    await app.fill({ Port: port });
-    await app.submit();
-    return app;
-  }
-
   test('a newcomer, who tries the demo and finds it in the history after a restart', async () => {
     const app = await open();
     await textOf(app.main).toContain('Welcome to Offhook');
@@ -135,7 +126,8 @@ describeWith([...BROWSER_NEEDS, program('curl')], 'the journey of', () => {
   test('a technician, who checks a modem, works at a console and writes up the call', async () => {
     const modem = await plugInModem({ connect: 'CONNECT 9600' });
     modem.override(/^ATI9$/, [HOSTILE, 'OK']);
-    const app = await openWithModem(modem.path);
+    const app = await open();
+await app.addModem({ Port: modem.path });
     await app.press('Check');
     await app.page.getByRole('region', { name: 'Check' }).waitFor();
     await app.fill({ 'AT command': 'ATI9' });
@@ -148,7 +140,9 @@ describeWith([...BROWSER_NEEDS, program('curl')], 'the journey of', () => {
     await app.fill({ Terminal: true, 'Phone number': '555-0177', 'Character set': 'CP437' });
     await app.inspect('entry-terminal');
     await app.unfold('Advanced');
-    await app.unfold('Login script');
+    await app.unfold('Networking');
+await app.fill({ 'Use the call through': 'Local proxy' });
+await app.unfold('Login script');
     await app.fill({
       Name: 'Pump house',
       'Script format': 'Windows script (.scp)',
@@ -235,7 +229,8 @@ describeWith([...BROWSER_NEEDS, program('curl')], 'the journey of', () => {
     const name = `=1+1${HOSTILE}`;
     const line = await plugInModem({ ringMs: 500 });
     const caller = await plugInModem({ onDial: () => line, caller: { number: '5550188', name } });
-    const app = await openWithModem(line.path);
+    const app = await open();
+await app.addModem({ Port: line.path });
     await app.goTo('Dial-in');
     await app.inspect('dial-in-idle');
     await app.fill({ 'Answer on Modem': true });
@@ -245,8 +240,8 @@ describeWith([...BROWSER_NEEDS, program('curl')], 'the journey of', () => {
     await app.submit();
     await app.press('Options');
     await app.fill({ 'Rings before answering': '6', 'Network for callers': 'Share this computer’s network' });
-    await app.unfold('Advanced');
-    await app.inspect('dial-in-options');
+    await app.unfold('Addresses');
+await app.inspect('dial-in-options');
     await app.submit();
     await app.press('Start answering');
     await textOf(app.list('Lines')).toBe('Modem Listening');

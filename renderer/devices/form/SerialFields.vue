@@ -1,5 +1,5 @@
 <script setup lang="ts">
-import { useId, watch } from 'vue';
+import { useId } from 'vue';
 import { PROFILE_LABELS, type SerialSettings } from '../../../shared/devices/serial-settings.ts';
 import { useQuery } from '../../api/use-query.ts';
 import CheckField from '../../forms/CheckField.vue';
@@ -18,12 +18,6 @@ const draft = defineModel<SerialSettings>({ required: true });
 
 const ports = useQuery('devices.ports', () => ({}));
 const portsId = useId();
-
-// The old port's USB identity would lead back to the old device.
-watch(
-  () => draft.value.port,
-  (name) => (draft.value.usb = ports.value?.find(({ port, path }) => name === port || name === path)?.usb ?? null),
-);
 </script>
 
 <template>
