@@ -62,7 +62,7 @@ const byline = computed(() => {
     </div>
     <CallStages v-if="!connection.end || connection.connectedAt === null" :connection />
     <ScriptOutput v-if="connection.mode !== 'terminal'" :key="connection.startedAt" :connection />
-<CallFailure v-if="fault" :failure="fault" :explanation="connection.explanation" :call-id="connection.callId" />
+    <CallFailure v-if="fault" :failure="fault" :explanation="connection.explanation" :call-id="connection.callId" />
     <RedialCountdown
       v-if="connection.redialAt !== null"
       :connection-id="connection.id"

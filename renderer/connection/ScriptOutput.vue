@@ -10,11 +10,24 @@ const CHARACTERS_KEPT = 2000;
 const { connection } = defineProps<{ connection: Connection }>();
 
 const received = ref('');
-const lines = computed(() => received.value.split(/[\r\n]+/).filter(Boolean).slice(-LINES_SHOWN));
-onUnmounted(followTerminal(connection.id, (text) => (received.value = (received.value + text).slice(-CHARACTERS_KEPT))));
+const lines = computed(() =>
+  received.value
+    .split(/[\r\n]+/)
+    .filter(Boolean)
+    .slice(-LINES_SHOWN),
+);
+onUnmounted(
+  followTerminal(connection.id, (text) => (received.value = (received.value + text).slice(-CHARACTERS_KEPT))),
+);
 </script>
 
 <template>
-  <div v-if="connection.reached === 'scripting' && lines.length" class="console" role="log" aria-label="What the script received">
-<p v-for="(line, index) in lines" :key="index">{{ printable(line, 200) }}</p></div>
+  <div
+    v-if="connection.reached === 'scripting' && lines.length"
+    class="console"
+    role="log"
+    aria-label="What the script received"
+  >
+    <p v-for="(line, index) in lines" :key="index">{{ printable(line, 200) }}</p>
+  </div>
 </template>

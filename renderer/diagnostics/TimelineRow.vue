@@ -75,7 +75,7 @@ button:hover {
 
 .time {
   padding-right: var(--space-1);
-text-align: right;
+  text-align: right;
 }
 
 .sent {

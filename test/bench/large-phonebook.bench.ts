@@ -22,6 +22,7 @@ const searches = (what: string, rows: string, nothing: string): Step[] => [
   { name: `search ${what} for a fifth of them`, search: 'meter', rows, shows: 'Meter' },
   { name: `search ${what} for what is not there`, search: 'zeppelin', rows: 'main', shows: nothing },
   { name: `search ${what} for two letters`, search: 'li', rows, shows: 'Lift' },
+  { name: `search ${what} for two letters that are not there`, search: 'zq', rows: 'main', shows: nothing },
 ];
 const STEPS: Step[] = [
   { name: 'open the history', screen: 'history', rows: CALLS, shows: '' },

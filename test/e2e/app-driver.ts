@@ -47,8 +47,8 @@ function userOf(page: Page) {
   const press = (name: string) => page.getByRole('button', { name, exact: true }).click();
   const field = (label: string) => page.getByLabel(label, { exact: true });
   const user = {
-dialog,
-press,
+    dialog,
+    press,
     field,
     main: page.getByRole('main'),
     connection: page.getByRole('region', { name: 'Connection' }),
@@ -87,13 +87,13 @@ press,
     async submit(verb = 'Save') {
       await dialog.getByRole('button', { name: verb, exact: true }).click();
       await dialog.waitFor({ state: 'detached' });
-},
-async addModem(values: Record<string, string>) {
-await user.goTo('Devices');
-await press('New device');
-await user.fill(values);
-await user.submit();
-},
-};
-return user;
+    },
+    async addModem(values: Record<string, string>) {
+      await user.goTo('Devices');
+      await press('New device');
+      await user.fill(values);
+      await user.submit();
+    },
+  };
+  return user;
 }

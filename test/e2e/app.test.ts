@@ -1,10 +1,11 @@
 import { expect, onTestFinished, test } from 'vitest';
-import { openService } from '../../main/service/service.ts';
+import { startService } from '../../main/service/service.ts';
 import type { PageCommand } from '../../shared/api/page-command.ts';
 import { createApi } from '../../shared/api/transport.ts';
 import { eventually, scratchFolder } from '../support/command.ts';
 import { fillPhonebook, siteName } from '../support/large-phonebook.ts';
 import { describeWith } from '../support/requirements.ts';
+import { MemoryKeychain } from '../support/service.ts';
 import { BROWSER_NEEDS, HOSTILE, plugInModem, textOf, useBrowser } from './app-driver.ts';
 
 const PHONEBOOK_FILE = [
@@ -194,9 +195,7 @@ describeWith(BROWSER_NEEDS, 'the app', () => {
   test('a locked SIM asks for its PIN, and a failed script shows what it received', async () => {
     const modem = await plugInModem();
     let sim = 'SIM PIN';
-    modem
-      .override(/CPIN\?/, () => [`+CPIN: ${sim}`, 'OK'])
-      .override(/CPIN="4711"/, () => ((sim = 'READY'), 'OK'));
+    modem.override(/CPIN\?/, () => [`+CPIN: ${sim}`, 'OK']).override(/CPIN="4711"/, () => ((sim = 'READY'), 'OK'));
     const app = await open();
     await app.addModem({ Port: modem.path, Profile: 'Cellular' });
     await app.goTo('Phonebook');
@@ -221,7 +220,7 @@ describeWith(BROWSER_NEEDS, 'the app', () => {
 
   test('under the desktop shell, the page talks through the bridge and obeys its menus', async () => {
     const app = await open();
-    const service = await openService(scratchFolder());
+    const service = await startService({ dataFolder: scratchFolder(), keychain: new MemoryKeychain() });
     onTestFinished(() => service.close());
     await app.page.exposeFunction('dispatchToService', (method, input) => service.dispatch(method, input));
     service.listen((event) => void app.page.evaluate((event) => window.tellPage(event), event).catch(() => {}));

@@ -127,7 +127,7 @@ describeWith([...BROWSER_NEEDS, program('curl')], 'the journey of', () => {
     const modem = await plugInModem({ connect: 'CONNECT 9600' });
     modem.override(/^ATI9$/, [HOSTILE, 'OK']);
     const app = await open();
-await app.addModem({ Port: modem.path });
+    await app.addModem({ Port: modem.path });
     await app.press('Check');
     await app.page.getByRole('region', { name: 'Check' }).waitFor();
     await app.fill({ 'AT command': 'ATI9' });
@@ -141,8 +141,8 @@ await app.addModem({ Port: modem.path });
     await app.inspect('entry-terminal');
     await app.unfold('Advanced');
     await app.unfold('Networking');
-await app.fill({ 'Use the call through': 'Local proxy' });
-await app.unfold('Login script');
+    await app.fill({ 'Use the call through': 'Local proxy' });
+    await app.unfold('Login script');
     await app.fill({
       Name: 'Pump house',
       'Script format': 'Windows script (.scp)',
@@ -230,7 +230,7 @@ await app.unfold('Login script');
     const line = await plugInModem({ ringMs: 500 });
     const caller = await plugInModem({ onDial: () => line, caller: { number: '5550188', name } });
     const app = await open();
-await app.addModem({ Port: line.path });
+    await app.addModem({ Port: line.path });
     await app.goTo('Dial-in');
     await app.inspect('dial-in-idle');
     await app.fill({ 'Answer on Modem': true });
@@ -241,7 +241,7 @@ await app.addModem({ Port: line.path });
     await app.press('Options');
     await app.fill({ 'Rings before answering': '6', 'Network for callers': 'Share this computer’s network' });
     await app.unfold('Addresses');
-await app.inspect('dial-in-options');
+    await app.inspect('dial-in-options');
     await app.submit();
     await app.press('Start answering');
     await textOf(app.list('Lines')).toBe('Modem Listening');
