@@ -2,10 +2,11 @@ import { expect, onTestFinished, test } from 'vitest';
 import { startService } from '../../main/service/service.ts';
 import type { PageCommand } from '../../shared/api/page-command.ts';
 import { createApi } from '../../shared/api/transport.ts';
-import { eventually, scratchFolder } from '../support/command.ts';
+import { eventually } from '../support/command.ts';
 import { fillPhonebook, siteName } from '../support/large-phonebook.ts';
 import { describeWith } from '../support/requirements.ts';
-import { MemoryKeychain } from '../support/service.ts';
+import { SECRET_SERVICE_NEEDS, startSecretService } from '../support/secret-service.ts';
+import { MemoryKeychain, temporaryFolder } from '../support/service.ts';
 import { BROWSER_NEEDS, HOSTILE, plugInModem, textOf, useBrowser } from './app-driver.ts';
 
 const PHONEBOOK_FILE = [
@@ -14,7 +15,7 @@ const PHONEBOOK_FILE = [
   '[Tunnel]\nType=2\nMEDIA=rastapi\nDEVICE=vpn\nPhoneNumber=vpn.example.com\n',
 ].join('\n\n');
 
-describeWith(BROWSER_NEEDS, 'the app', () => {
+describeWith([...BROWSER_NEEDS, ...SECRET_SERVICE_NEEDS], 'the app', () => {
   const open = useBrowser();
 
   test('entries are added, grouped, found, duplicated, deleted and brought back', async () => {
@@ -192,6 +193,34 @@ describeWith(BROWSER_NEEDS, 'the app', () => {
     await app.page.locator('[aria-label="Search calls"]:focus').waitFor();
   });
 
+  test('passwords are saved in a real keychain, forgotten, and kept across a restart', async () => {
+    const { env, countItems } = await startSecretService();
+    const app = await open({ env });
+    await app.goTo('Phonebook');
+    await app.press('Edit');
+    await app.fill({ Password: 'wrong' });
+    await app.submit();
+    await app.press('Connect');
+    await app.press('Change the login…');
+    await app.fill({ 'Forget the saved password': true, 'User name': 'someone' });
+    await app.inspect('entry-edit');
+    await app.submit();
+    expect(await countItems()).toBe(0);
+
+    await app.press('Connect');
+    await app.fill({ Password: 'demo', 'Save in the keychain': true });
+    await app.submit('Connect');
+    await textOf(app.main).toMatch(/Error 691.*Saved in the keychain/);
+    expect(await countItems()).toBe(1);
+    await app.press('Edit');
+    await app.fill({ 'User name': 'demo' });
+    await app.submit();
+    await app.restart();
+    await app.press('Connect');
+    await textOf(app.connection).toMatch(/^Connected/);
+    expect(await countItems()).toBe(1);
+  });
+
   test('a locked SIM asks for its PIN, and a failed script shows what it received', async () => {
     const modem = await plugInModem();
     let sim = 'SIM PIN';
@@ -220,7 +249,7 @@ describeWith(BROWSER_NEEDS, 'the app', () => {
 
   test('under the desktop shell, the page talks through the bridge and obeys its menus', async () => {
     const app = await open();
-    const service = await startService({ dataFolder: scratchFolder(), keychain: new MemoryKeychain() });
+    const service = await startService({ dataFolder: temporaryFolder(), keychain: new MemoryKeychain() });
     onTestFinished(() => service.close());
     await app.page.exposeFunction('dispatchToService', (method, input) => service.dispatch(method, input));
     service.listen((event) => void app.page.evaluate((event) => window.tellPage(event), event).catch(() => {}));
