@@ -34,6 +34,7 @@ export function clueOf(raw: Buffer): Clue {
   if (raw.length >= 8 && !isSevenBit && carriesParity(raw) && (isLcp || isText(stripped))) return 'parity';
 
   const text = raw.toString('latin1');
+  if (/^\s*(?:(?:NO CARRIER|OK|ERROR|ATH?0?)\s+)+$/.test(text)) return 'result';
   const bytes = unescaped(raw);
   const frame = decodeFrame(bytes);
   const hasHeader = frame !== null && isNamedProtocol(frame.protocol);
@@ -42,12 +43,12 @@ export function clueOf(raw: Buffer): Clue {
   }
   if (!hasHeader) return 'garbage';
 
+  const declared = declaredLength(frame.protocol, frame.data);
+  const missing = declared === null ? null : declared + FCS_BYTES - frame.data.length;
+  if (missing === 0) return 'altered';
   const hasFlowBytes = FLOW_BYTES.some((byte) => bytes.includes(byte));
   if (!hasFlowBytes && (lacksOnlyFlowBytes(raw) || isMendedByFlowByte(bytes))) return 'swallowed';
-  const declared = declaredLength(frame.protocol, frame.data);
-  if (declared === null) return 'damaged';
-  const missing = declared + FCS_BYTES - frame.data.length;
-  if (missing === 0) return 'altered';
+  if (declared === null || missing === null) return 'damaged';
   // One byte goes missing when noise makes an escape, and a few when XON and XOFF are swallowed.
   return missing > (hasFlowBytes ? 1 : 3 + declared / 40) && declared <= 2048 ? 'short' : 'damaged';
 }
@@ -64,10 +65,10 @@ function carriesParity(raw: Buffer): boolean {
   return raw.every((byte) => parity(byte) === parity(raw[0]!)) || raw.every((byte) => byte >= 0x80);
 }
 
-/** With 40 of the 14 neighbouring controls present, XON and XOFF are both absent by chance 1 time in 200. */
+/** With 24 of the 14 neighbouring controls present, XON and XOFF are both absent by chance 1 time in 25. */
 function lacksOnlyFlowBytes(raw: Buffer): boolean {
   const neighbours = raw.filter((byte) => byte >= 0x10 && byte < 0x20);
-  return neighbours.length >= 40 && new Set(neighbours).size >= 10;
+  return neighbours.length >= 24 && new Set(neighbours).size >= 9;
 }
 
 function isMendedByFlowByte(bytes: Buffer): boolean {

@@ -1,7 +1,17 @@
 import { z } from 'zod';
 
 /** What discarded bytes look like. It is judged on the way in, because the bytes themselves may not be kept. */
-export const CLUES = ['prompt', 'text', 'parity', 'swallowed', 'short', 'altered', 'damaged', 'garbage'] as const;
+export const CLUES = [
+  'result',
+  'prompt',
+  'text',
+  'parity',
+  'swallowed',
+  'short',
+  'altered',
+  'damaged',
+  'garbage',
+] as const;
 export type Clue = (typeof CLUES)[number];
 
 const count = z.int().min(0);

@@ -15,6 +15,7 @@ const TEXT_LAYERS = {
 } as const satisfies Record<string, TimelineLayer>;
 
 const CLUE_WORDS: Record<Clue, string> = {
+  result: 'the modem’s own words',
   prompt: 'a prompt',
   text: 'text',
   parity: '7-bit characters',
@@ -27,7 +28,7 @@ const CLUE_WORDS: Record<Clue, string> = {
 
 function showDiscarded(entry: Entry): Shown {
   const { content, length, reason = '', clue = 'garbage' } = entry;
-  const isText = clue === 'prompt' || clue === 'text';
+  const isText = clue === 'result' || clue === 'prompt' || clue === 'text';
   const text =
     isText && content
       ? ` “${content

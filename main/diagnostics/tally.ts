@@ -26,7 +26,7 @@ export function countEntry(tally: Tally, entry: Entry): void {
   } else if (isFrame(entry)) {
     if (tally.received++ > 0) tally.wrecked += tally.garbageSinceFrame;
     tally.garbageSinceFrame = 0;
-  } else if (entry.clue && tally.sent + tally.received > 0) {
+  } else if (entry.clue && entry.clue !== 'result' && tally.sent + tally.received > 0) {
     // What is discarded before the first frame came from the modem, not from the far end.
     tally.clues[entry.clue].pieces++;
     tally.clues[entry.clue].bytes += entry.length;

@@ -228,6 +228,13 @@ describe('bad input', () => {
     });
   });
 
+  test('an endless dump is read in part, and says so', () => {
+    expect(decodeCapture(text(`7e\n\n${'aa aa aa\n\n'.repeat(160_000)}`))).toMatchObject({
+      protocols: { Discarded: 1 },
+      warnings: ['Only the first 300,000 lines are read.'],
+    });
+  });
+
   test('a hex dump may be cut at any byte', () => {
     for (let size = 0; size < HEX.length; size++) expect(survives(HEX.subarray(0, size)).length).toBeLessThanOrEqual(5);
   });

@@ -36,6 +36,17 @@ describe('a far end that does not speak PPP', () => {
     expect(call.shown?.summary).toContain('LCP Configure-Request');
   });
 
+  test('silence, though the modem’s NO CARRIER comes in the data of a port without DCD', async () => {
+    const call = await callTo(
+      answering(() => {}),
+      { modem: { controlLines: false } },
+    );
+    await call.connection.reach('negotiating');
+    await call.clock.advance(8000);
+    call.modem.dropCarrier();
+    expect(evidenceOf(await call.ended())).toContain('Not one byte');
+  });
+
   test.each([0.25, 0.5, 2, 3, 4])('a port at %f times the right speed', async (ratio) => {
     const call = await failedCall((clock) => pppServer(clock, {}, { down: (bytes) => atWrongSpeed(bytes, ratio) }));
     expect(call.explanation).toMatchObject({ cause: 'no-frames', summary: expect.stringContaining('wrong speed') });
@@ -114,7 +125,12 @@ describe('a server', () => {
 describe('a download', () => {
   const PLAIN = { compression: false, headerCompression: false, encryption: 'off' } as const;
 
-  async function download(fault: Path['down'], entry: Partial<EntrySettingsInput>, connect = 'CONNECT 33600') {
+  async function download(
+    fault: Path['down'],
+    entry: Partial<EntrySettingsInput>,
+    connect = 'CONNECT 33600',
+    size = 1400,
+  ) {
     let isUp = false;
     const down = (bytes: Buffer) => (isUp && fault ? fault(bytes) : bytes);
     const call = await callTo((clock) => pppServer(clock, {}, { down }), { entry, modem: { connect } });
@@ -123,8 +139,8 @@ describe('a download', () => {
     isUp = true;
     const random = seededRandom(7);
     for (let count = 0; count < 30; count++) {
-      const payload = Buffer.from(Array.from({ length: 1400 }, () => random() * 256));
-      call.far.session.sendPacket(tcpPacket(payload, 1 + 1400 * count));
+      const payload = Buffer.from(Array.from({ length: size }, () => random() * 256));
+      call.far.session.sendPacket(tcpPacket(payload, 1 + size * count));
       await call.clock.advance(450);
     }
     await call.connection.hangUp();
@@ -141,6 +157,13 @@ describe('a download', () => {
     const call = await download(swallowFlowBytes, entry);
     expect(call.explanation?.cause).toBe('xon-xoff');
     expect(call.shown?.summary).toContain('XON');
+  });
+
+  test.each([
+    ['xon-xoff', swallowFlowBytes],
+    ['noise', bitErrors(3e-4)],
+  ])('in small encrypted packets is put down to %s', async (cause, fault) => {
+    expect((await download(fault, {}, undefined, 536)).explanation?.cause).toBe(cause);
   });
 
   test('goes well there once the advice is followed', async () => {

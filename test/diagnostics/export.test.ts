@@ -1,4 +1,5 @@
 import { expect, test } from 'vitest';
+import { internetChecksum } from '../../main/common/internet-checksum.ts';
 import { pcapngOf, sectionHeader } from '../../main/diagnostics/capture/pcapng-writer.ts';
 import { TraceStream } from '../../main/diagnostics/trace-stream.ts';
 import { DEMO_NUMBERS } from '../../shared/demo.ts';
@@ -6,7 +7,7 @@ import type { EntrySettingsInput } from '../../shared/entry.ts';
 import { describeWith } from '../support/requirements.ts';
 import { startTestService } from '../support/service.ts';
 import { callTo, equipment, PASSWORD, pppServer } from './far-end.ts';
-import { framed, join, newTimeline, packet, tcpPacket, text } from './frames.ts';
+import { framed, hex, join, newTimeline, packet, tcpPacket, text } from './frames.ts';
 import { LOGINS } from './logins.ts';
 import { dissect, WIRESHARK } from './wireshark.ts';
 
@@ -98,6 +99,21 @@ describeWith(WIRESHARK, 'tshark reads our captures', () => {
     expect(packets).toHaveLength(2 * timeline.entries.length);
     expect(packets.filter(({ isMalformed }) => isMalformed)).toEqual([]);
     expect(packets.at(-1)!.protocols).toContain('tcp');
+  });
+
+  test('of VJ packets with TCP options, and of one whose connection is unknown', async () => {
+    const { timeline, frame } = newTimeline();
+    const first = hex(
+      '4500 0034 0001 4000 4006 0000 c0000202 c0000201 c000 0fa0 00000001 00000001 8010 2000 0000 0000',
+    );
+    first.writeUInt16BE(internetChecksum(first.subarray(0, 20)), 10);
+    frame(hex('2d 44 00 abcd 05'));
+    frame(join(0x2f, first.fill(0, 9, 10), hex('0101 080a 00000001 00000002')));
+    frame(hex('2d 44 00 abcd 05'));
+    frame(join(hex('2d 00 abcd'), PAYLOAD));
+    const packets = await dissect(pcapngOf(timeline));
+    expect(packets.filter(({ isMalformed }) => isMalformed)).toEqual([]);
+    expect(packets[3]!.info).toMatch(new RegExp(`Ack=6 .*Len=${PAYLOAD.length} TSval=1`));
   });
 
   test('of a call that had no frames', async () => {

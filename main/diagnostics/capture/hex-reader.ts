@@ -8,8 +8,7 @@ import { parseHexLine } from './hex-lines.ts';
 const FLAG = 0x7e;
 const ESCAPED_START = Buffer.of(0xff, 0x7d, 0x23);
 const MAX_REPEATED_BYTES = 1_000_000;
-/** No frame is longer, so nothing is gained by waiting for its flag. */
-const MAX_FRAME_BYTES = 8192;
+const MAX_LINES = 300_000;
 
 /** Bytes that the dump shows as belonging together. */
 interface Run {
@@ -31,13 +30,13 @@ function startsFrame(bytes: Buffer): boolean {
   );
 }
 
-function runsOf(text: string): Run[] {
+function runsOf(lines: string[]): Run[] {
   const runs: { direction: TraceDirection | null; lines: Buffer[]; size: number }[] = [];
   let run: (typeof runs)[number] | undefined;
   let direction: TraceDirection | null = null;
   let isRepeating = false;
   let repeatRoom = MAX_REPEATED_BYTES;
-  for (const line of text.split(/\r\n|[\r\n]/)) {
+  for (const line of lines) {
     const { direction: stated, offset, bytes, repeats } = parseHexLine(line);
     direction = stated ?? direction;
     const last = run?.lines.at(-1);
@@ -81,21 +80,28 @@ function deframe(capture: Capture, runs: Run[]): void {
     if (raw.length > 0)
       capture.add({ time: null, direction, kind: frame ? 'ppp' : 'discarded', bytes, length: bytes.length });
   };
-  const unfinished = new Map<Run['direction'], Buffer>();
+  const unfinished = new Map<Run['direction'], Buffer[]>();
+  const finish = (direction: Run['direction']): void =>
+    add(direction, Buffer.concat(unfinished.get(direction)!.splice(0)));
   for (const { direction, bytes } of runs) {
-    const pieces = piecesOf(Buffer.concat([unfinished.get(direction) ?? Buffer.alloc(0), bytes]));
-    const last = pieces.at(-1)!;
-    unfinished.delete(direction);
-    if (last.length < MAX_FRAME_BYTES && !checked(unescaped(last))) unfinished.set(direction, pieces.pop()!);
-    for (const piece of pieces) add(direction, piece);
+    const parts = unfinished.get(direction) ?? [];
+    unfinished.set(direction, parts);
+    piecesOf(bytes).forEach((piece, at) => {
+      if (at > 0) finish(direction);
+      if (piece.length > 0) parts.push(piece);
+    });
+    // Some logs leave out the flags.
+    if (parts.length === 1 && checked(unescaped(parts[0]!))) finish(direction);
   }
-  for (const [direction, rest] of unfinished) add(direction, rest);
+  for (const direction of unfinished.keys()) finish(direction);
 }
 
 /** Null if it holds no hex, or none that could be PPP. */
 export function readHexDump(file: Buffer): Capture | null {
-  const runs = runsOf(textOf(file));
+  const lines = textOf(file).split(/\r\n|[\r\n]/, MAX_LINES + 1);
   const capture = new Capture('hex');
+  if (lines.length > MAX_LINES) capture.warn('Only the first 300,000 lines are read.');
+  const runs = runsOf(lines.slice(0, MAX_LINES));
   if (runs.some(isFramed)) {
     deframe(capture, runs);
     return capture;

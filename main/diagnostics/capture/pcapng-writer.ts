@@ -1,9 +1,7 @@
-import { decodeFrame } from '../../ppp/frame.ts';
-import { describePpp } from '../decode/frame.ts';
 import { bytesOf, type Entry, isFrame } from '../entry.ts';
-import { PPP } from '../protocols.ts';
 import type { Recording } from '../timeline.ts';
 import { BLOCK, BYTE_ORDER_MAGIC, DIRECTION_FLAG, LINK_TYPE, OPTION, padded } from './pcapng.ts';
+import { WiresharkForm } from './wireshark-form.ts';
 
 function words(...values: number[]): Buffer {
   const bytes = Buffer.alloc(4 * values.length);
@@ -20,28 +18,25 @@ function block(type: number, ...parts: Buffer[]): Buffer {
   return Buffer.concat([words(type, length), ...parts, words(length)]);
 }
 
-/**
- * Wireshark rebuilds packets from VJ headers and multilink fragments without regard to a snap length, and calls the
- * result malformed. So a VJ packet is filled up again, and a fragment is cut inside its header and put in words.
- */
-function fitForWireshark(entry: Entry, bytes: Buffer): { bytes: Buffer; remark?: string } {
-  const frame = entry.kind === 'ppp' && bytes.length < entry.length ? decodeFrame(bytes) : null;
-  if (frame?.protocol === PPP.VJ) {
-    const filler = Buffer.alloc(entry.length - bytes.length, '*');
-    return { bytes: Buffer.concat([bytes, filler]), remark: 'The payload was not kept: asterisks stand in for it.' };
-  }
-  if (frame?.protocol !== PPP.Multilink) return { bytes };
-  const { summary } = describePpp(bytes, entry.length, entry.shortSequence ?? false);
-  return { bytes: bytes.subarray(0, bytes.length - frame.data.length + 1), remark: summary };
-}
-
 /** Writes one section. An interface is described when it is first used, so a file of PPP alone converts to pcap. */
 export class PcapngWriter {
   readonly #interfaces: string[] = [];
+  readonly #forms = new Map<string, WiresharkForm>();
+  #leftOut = 0;
+
+  /** The next packet says so, and is not taken to follow from those before. */
+  leaveOut(events: number): void {
+    this.#leftOut = events;
+    this.#forms.clear();
+  }
 
   /** `source` tells calls apart. The time is in milliseconds since 1970. */
-  packet(source: number, entry: Entry, time: number, kept: Buffer, comment?: string): Buffer {
-    const { bytes, remark } = fitForWireshark(entry, kept);
+  packet(source: number, entry: Entry, time: number, kept: Buffer): Buffer {
+    const way = `${source} ${entry.direction}`;
+    if (!this.#forms.has(way)) this.#forms.set(way, new WiresharkForm());
+    const { bytes, length, remark } = this.#forms.get(way)!.of(entry, kept);
+    const comment = this.#leftOut > 0 && `${this.#leftOut} events before this one were left out.`;
+    this.#leftOut = 0;
     const isPpp = entry.kind === 'ppp';
     const name = `${source} ${entry.kind}`;
     const blocks: Buffer[] = [];
@@ -58,7 +53,7 @@ export class PcapngWriter {
       Math.floor(microseconds / 2 ** 32),
       microseconds % 2 ** 32,
       prefix.length + bytes.length,
-      prefix.length + entry.length,
+      prefix.length + length,
     );
     const options = [option(OPTION.PACKET_FLAGS, words(DIRECTION_FLAG[direction]))];
     for (const text of [comment, remark])
@@ -77,13 +72,10 @@ export function sectionHeader(): Buffer {
 export function pcapngOf({ startedAt, entries }: Recording): Buffer {
   const writer = new PcapngWriter();
   const blocks = [sectionHeader()];
-  let leftOut = 0;
   entries.forEach((entry, at) => {
-    leftOut += entry.index - (entries[at - 1]?.index ?? -1) - 1;
-    if (!isFrame(entry)) return;
-    const comment = leftOut > 0 ? `${leftOut} events before this one were left out.` : undefined;
-    blocks.push(writer.packet(0, entry, startedAt + entry.time, bytesOf(entry), comment));
-    leftOut = 0;
+    const leftOut = entry.index - (entries[at - 1]?.index ?? -1) - 1;
+    if (leftOut > 0) writer.leaveOut(leftOut);
+    if (isFrame(entry)) blocks.push(writer.packet(0, entry, startedAt + entry.time, bytesOf(entry)));
   });
   return Buffer.concat(blocks);
 }

@@ -1,7 +1,7 @@
 import { CODE, decodeOptions, type Packet } from '../../ppp/control/packet.ts';
 import { hex, PPP, protocolName } from '../protocols.ts';
 import type { Description } from './description.ts';
-import { describeOption, quoted } from './options.ts';
+import { describeOption, quoted, verdictWords } from './options.ts';
 
 // prettier-ignore
 const CONTROL_CODES = [
@@ -78,7 +78,7 @@ export function describeLogin(protocol: number, packet: Packet): Description {
       ? say(words(data.subarray(1, 1 + data[0]!)), 'Password hidden')
       : say(code <= 3 ? words(data.subarray(1)) : []);
   }
-  if (protocol === PPP.CHAP) return code <= 2 ? valueAndName(data) : say(code <= 4 ? words(data) : []);
+  if (protocol === PPP.CHAP) return code <= 2 ? valueAndName(data) : say(code <= 4 ? words(verdictWords(data)) : []);
   if (protocol !== PPP.EAP) return say([]);
   const [type, rest] = [data[0]!, data.subarray(1)];
   if (type === 4) return valueAndName(rest, eapType(type));

@@ -1,5 +1,6 @@
 import { CODE, decodeOptions, decodePacket, type Option, type Packet } from '../../ppp/control/packet.ts';
 import { decodeFrame } from '../../ppp/frame.ts';
+import { verdictWords } from '../decode/options.ts';
 import { bytesOf, type Entry } from '../entry.ts';
 import { isControlProtocol, isLoginProtocol, PPP } from '../protocols.ts';
 
@@ -33,5 +34,5 @@ export function optionOf({ options }: Utterance, type: number): Buffer | undefin
 export function verdictOf({ protocol, code, data }: Utterance): { accepted: boolean; message: Buffer } | null {
   const success = protocol === PPP.PAP ? 2 : 3;
   if (!isLoginProtocol(protocol) || (code !== success && code !== success + 1)) return null;
-  return { accepted: code === success, message: protocol === PPP.PAP ? data.subarray(1) : data };
+  return { accepted: code === success, message: protocol === PPP.PAP ? data.subarray(1) : verdictWords(data) };
 }

@@ -33,7 +33,8 @@ const lossSentence = ({ lineTest }: Case): string =>
 
 export const xonXoff: Rule = (call) => {
   const { swallowed, altered, short } = call.tally.clues;
-  const isInFrames = swallowed.pieces >= 2 && swallowed.pieces > altered.pieces + short.pieces;
+  // Any one frame may lack them by chance.
+  const isInFrames = swallowed.pieces >= Math.max(2, 0.4 * damagedFrames(call), altered.pieces + short.pieces + 1);
   const isInTest = call.lineTest?.fault === 'xon-xoff';
   if (!isInFrames && !isInTest) return null;
   return {

@@ -13,7 +13,7 @@ dl { display: grid; grid-template-columns: 11rem 1fr 11rem 1fr; gap: 0.2rem 1rem
 dd { margin: 0; }
 table { border-collapse: collapse; width: 100%; font-size: 13px; }
 th, td { text-align: left; vertical-align: top; padding: 0.15rem 0.5rem; border-bottom: 1px solid var(--rule); }
-th, td:not(:last-child) { white-space: nowrap; width: 1%; }
+th:not(:last-child), td:not(:last-child) { white-space: nowrap; width: 1%; }
 td:not(:last-child) { color: var(--faint); }
 th:first-child, td:first-child { text-align: right; font-variant-numeric: tabular-nums; }
 tr.problem td:last-child { color: var(--bad); }
