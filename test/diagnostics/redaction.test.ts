@@ -18,7 +18,7 @@ function recorded(...secrets: string[]) {
     [...SECRET.keys()]
       .slice(3)
       .map((end) => SECRET.toString('latin1', end - 3, end + 1))
-      .filter((piece) => kept.includes(piece));
+      .filter((piece) => kept.includes(piece) || kept.includes(text(piece).toString('hex')));
   return { ...call, stored, streamed, leaks };
 }
 
@@ -113,8 +113,6 @@ describe('a user’s data', () => {
     ['a later IPv4 fragment', join(hex('21 4500 0024 0001 0010 4006 0000 c0000202 c0000201'), SECRET)],
     ['IPv6', ipv6],
     ['VJ, uncompressed', join(0x2f, tcp)],
-    ['VJ, special case', join(hex('2d 4f 00 abcd'), SECRET)],
-    ['VJ, with deltas', join(hex('2d 2c abcd 000100 05 02'), SECRET)],
     ['Deflate', join(hex('fd 0001'), SECRET)],
     ['an unknown protocol', join(0x2b, SECRET)],
     ['a Protocol-Reject', packet('c021', 8, 0, ipv6)],
@@ -125,6 +123,17 @@ describe('a user’s data', () => {
     expect(stored()).toBe(bytes.subarray(0, -SECRET.length).toString('latin1'));
     expect(streamed()).toContain(bytes.toString('latin1'));
   });
+
+  test.each(['2d 4f 00 abcd', '2d 2c abcd 000100 05 02'])(
+    'after the VJ header %s is streamed but not stored',
+    (header) => {
+      const { frame, stored, streamed } = recorded();
+      frame(join(hex(header), SECRET));
+      expect(stored()).toBe(hex(header).toString('latin1'));
+      // Nothing is known of its connection, so it cannot be expanded and stands in a comment.
+      expect(streamed()).toContain(join(hex(header), SECRET).toString('hex'));
+    },
+  );
 
   test('in fragments that overtake each other is streamed whole', () => {
     const { frame, stored, streamed, leaks } = recorded();

@@ -11,6 +11,7 @@ function words(...values: number[]): Buffer {
 
 const pad = (bytes: Buffer): Buffer => Buffer.concat([bytes], padded(bytes.length));
 const option = (code: number, value: Buffer): Buffer => Buffer.concat([words(code | (value.length << 16)), pad(value)]);
+const MAX_OPTION_BYTES = 0xffff;
 const END_OF_OPTIONS = words(0);
 
 function block(type: number, ...parts: Buffer[]): Buffer {
@@ -57,7 +58,7 @@ export class PcapngWriter {
     );
     const options = [option(OPTION.PACKET_FLAGS, words(DIRECTION_FLAG[direction]))];
     for (const text of [comment, remark])
-      if (text) options.push(option(OPTION.COMMENT, Buffer.from(text.slice(0, 500))));
+      if (text) options.push(option(OPTION.COMMENT, Buffer.from(text).subarray(0, MAX_OPTION_BYTES)));
     blocks.push(block(BLOCK.PACKET, header, pad(Buffer.concat([prefix, bytes])), ...options, END_OF_OPTIONS));
     return Buffer.concat(blocks);
   }

@@ -28,7 +28,7 @@ export class WiresharkForm {
     const inWords = (start: Buffer): ExportedFrame => ({
       bytes: start,
       length: Math.max(length, start.length + 1),
-      remark: describePpp(bytes, length, entry.shortSequence ?? false).summary,
+      remark: `${describePpp(bytes, length, entry.shortSequence ?? false).summary}: ${bytes.toString('hex')}`,
     });
     if (frame?.protocol === PPP.Multilink && missing > 0) {
       return inWords(bytes.subarray(0, bytes.length - frame.data.length + 1));
