@@ -91,7 +91,7 @@ const dialWithPppd = (options: string) => () => {
       connect "chat '' ATZ OK ATDT1 CONNECT" &
     echo $! >caller.pid
     wait`);
-  return () => Promise.all([guest.run('kill -KILL $(cat caller.pid)'), running]);
+  return () => Promise.all([guest.run('kill $(cat caller.pid)'), running]);
 };
 
 try {
