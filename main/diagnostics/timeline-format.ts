@@ -14,7 +14,7 @@ const storedSchema = z.object({
   tally: tallySchema,
 });
 
-export type StoredTimeline = z.output<typeof storedSchema>;
+type StoredTimeline = z.output<typeof storedSchema>;
 
 /** A version byte, then deflated JSON. */
 export function encodeTimeline(stored: StoredTimeline): Uint8Array {

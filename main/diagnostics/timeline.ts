@@ -24,7 +24,7 @@ export interface Recording {
 }
 
 /** Sees each frame with its payload, which the timeline itself does not keep. */
-export type FrameTap = (entry: Entry, frame: SafeFrame, secrets: Secrets) => void;
+type FrameTap = (entry: Entry, frame: SafeFrame, secrets: Secrets) => void;
 
 /** What happened on one call. Notes are redacted as they come, and decoded only when somebody reads them. */
 export class Timeline implements Recording {

@@ -1,7 +1,7 @@
 // The layouts that hex dumps come in: bare bytes, C arrays, logs, and the output of xxd, od, hexdump and Wireshark.
 import type { TraceDirection } from '../../../shared/trace.ts';
 
-export interface HexLine {
+interface HexLine {
   direction: TraceDirection | null;
   offset: number | null;
   /** Empty for a blank line or a remark, which parts two frames. */

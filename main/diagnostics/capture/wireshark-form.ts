@@ -7,7 +7,7 @@ import { PPP } from '../protocols.ts';
 const ALL_SLOTS = 256;
 const IPV4_START = Buffer.of(0xff, 0x03, 0x00, PPP.IPv4);
 
-export interface ExportedFrame {
+interface ExportedFrame {
   bytes: Buffer;
   length: number;
   /** Says how it differs from what was on the line. */

@@ -6,7 +6,7 @@ import { describeControl, describeLogin } from './control.ts';
 import type { Description } from './description.ts';
 import { describeCompressedTcp, describeIp } from './ip.ts';
 
-export interface FrameDescription extends Description {
+interface FrameDescription extends Description {
   isData: boolean;
 }
 

@@ -1,7 +1,7 @@
 import type { LineTestResult } from '../../../shared/diagnostics.ts';
 import type { Outcome } from './prober.ts';
 
-export interface Measurements {
+interface Measurements {
   /** Small echoes on the idle line. */
   idle: Outcome;
   /** Echoes of one size, without and with XON and XOFF in them. */

@@ -20,5 +20,5 @@ tr.problem td:last-child { color: var(--bad); }
 tr.evidence { background: var(--mark); }
 summary { cursor: pointer; }
 pre { font: 12px/1.4 ui-monospace, monospace; background: var(--panel); color: CanvasText; margin: 0.3rem 0; padding: 0.5rem;
-  white-space: pre-wrap; }
+  overflow-x: auto; contain: inline-size; }
 `;
