@@ -21,7 +21,8 @@ export const MIGRATIONS: readonly string[] = [
   CREATE INDEX entries_by_group ON entries (group_name, name_key);
   CREATE INDEX favourite_entries ON entries (name_key) WHERE favourite;
 
-  CREATE VIRTUAL TABLE entries_search USING fts5 (text, content = '', contentless_delete = 1, tokenize = 'trigram');
+  CREATE VIRTUAL TABLE entries_search USING fts5 (text, content = '', contentless_delete = 1, tokenize = 'trigram case_sensitive 1');
+  CREATE VIRTUAL TABLE entries_trigrams USING fts5vocab (entries_search, instance);
   CREATE TRIGGER entry_added AFTER INSERT ON entries BEGIN
     INSERT INTO entries_search (rowid, text) VALUES (new.serial, new.search_text);
   END;
@@ -52,7 +53,8 @@ export const MIGRATIONS: readonly string[] = [
   CREATE TABLE call_traces (call_id INTEGER PRIMARY KEY, timeline BLOB NOT NULL) STRICT;
   CREATE TABLE live_calls (id TEXT PRIMARY KEY, owner TEXT NOT NULL, record TEXT NOT NULL) STRICT;
 
-  CREATE VIRTUAL TABLE calls_search USING fts5 (text, content = '', tokenize = 'trigram');
+  CREATE VIRTUAL TABLE calls_search USING fts5 (text, content = '', tokenize = 'trigram case_sensitive 1');
+  CREATE VIRTUAL TABLE calls_trigrams USING fts5vocab (calls_search, instance);
   CREATE TABLE month_totals (
     month TEXT PRIMARY KEY,
     calls INTEGER NOT NULL,

@@ -1,14 +1,12 @@
 import type { Database } from './database.ts';
 
-/** The trigram index needs three characters. */
-const SHORTEST_INDEXED = 3;
 const MANY_MATCHES = 500;
 
 export const foldCase = (text: string): string => text.normalize().toLowerCase();
 
-/** Numbers go in twice, so that they are found with or without their punctuation. */
+/** Numbers go in with and without their punctuation. The padding makes the last characters start a trigram too. */
 export function searchText(words: string[], numbers: string[]): string {
-  return foldCase([...words, ...numbers, ...numbers.map((number) => number.replace(/\D/g, ''))].join('\n'));
+  return foldCase([...words, ...numbers, ...numbers.map((number) => number.replace(/\D/g, '')), '', ''].join('\n'));
 }
 
 /**
@@ -21,15 +19,20 @@ export function searchCondition(
   search: string,
 ): { sql: string; search: string } {
   const text = foldCase(search).replaceAll('\0', '');
-  if ([...text].length >= SHORTEST_INDEXED) {
-    const matches = database.all<{ rowid: number }>(
-      `SELECT rowid FROM ${table}_search WHERE ${table}_search MATCH :phrase LIMIT ${MANY_MATCHES}`,
-      { phrase: `"${text.replaceAll('"', '""')}"` },
-    );
-    if (matches.length < MANY_MATCHES) {
-      const rowids = JSON.stringify(matches.map(({ rowid }) => rowid));
-      return { sql: 'rowid IN (SELECT value FROM json_each(:search))', search: rowids };
-    }
-  }
-  return { sql: 'instr(search_text, :search) > 0', search: text };
+  const scan = { sql: 'instr(search_text, :search) > 0', search: text };
+  if (text === '') return scan;
+  const query =
+    [...text].length >= 3
+      ? `SELECT rowid AS id FROM ${table}_search WHERE ${table}_search MATCH :phrase`
+      : `SELECT DISTINCT doc AS id FROM ${table}_trigrams WHERE term >= :text AND term <= :lastTrigram`;
+  const matches = database.all<{ id: number }>(`${query} LIMIT ${MANY_MATCHES}`, {
+    text,
+    phrase: `"${text.replaceAll('"', '""')}"`,
+    lastTrigram: `${text}\u{10ffff}\u{10ffff}`,
+  });
+  if (matches.length === MANY_MATCHES) return scan;
+  return {
+    sql: 'rowid IN (SELECT value FROM json_each(:search))',
+    search: JSON.stringify(matches.map(({ id }) => id)),
+  };
 }

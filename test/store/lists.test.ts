@@ -13,7 +13,21 @@ async function filled(entries: number, calls: number) {
 test('a search finds the same entries as reading them all, whether it matches few or many', async () => {
   const { call } = await filled(700, 0);
   const all = await call('entries.list', {});
-  for (const search of ['555', 'pump', 'ROUTER 0001', 'er', '55500123', '"', '%', 'x" OR "pump', 'nothing']) {
+  for (const search of [
+    '555',
+    'pump',
+    'ROUTER 0001',
+    'er',
+    'zq',
+    '99',
+    'p',
+    '7',
+    '55500123',
+    '"',
+    '%',
+    'x" OR "pump',
+    'nothing',
+  ]) {
     const holds = ({ name, numbers, group }) =>
       [name, group, numbers[0], numbers[0].replace('-', '')].some((text) =>
         text.toLowerCase().includes(search.toLowerCase()),
@@ -36,7 +50,12 @@ test('a search follows edits and deletions, in any alphabet', async () => {
   const { id } = await call('entries.save', { settings: { name: 'Ærø', notes: 'Ключ под ковриком' } });
   expect([await found('æRØ'), await found('КОВРИК')]).toEqual([['Ærø'], ['Ærø']]);
   await call('entries.save', { id, settings: { name: 'Quay' } });
-  expect([await found('коврик'), await found('quay')]).toEqual([[], ['Quay']]);
+  expect([await found('коврик'), await found('ø'), await found('quay'), await found('ay')]).toEqual([
+    [],
+    [],
+    ['Quay'],
+    ['Quay'],
+  ]);
   await call('entries.delete', { id });
   expect(await found('quay')).toEqual([]);
 });
