@@ -45,7 +45,7 @@ describeWith(GUEST_NEEDS, 'PPP against real pppd', () => {
       call = host.start(words(`--number 1 --user ${user}`), password);
     } else {
       const addresses = `--local-address ${OFFHOOK} --remote-address ${PPPD}`;
-      call = host.start(words(`--user ${user.replace(/.*\\/, '')} --auth ${auth} ${addresses}`), password);
+      call = host.start(words(`--user ${user.replace(/.*\\/, '')} --rings 1 --auth ${auth} ${addresses}`), password);
       await call.event('listening');
       for (const [index, modem] of modems.entries()) {
         daemons.push(await startPppd(`silent noipdefault user '${user}'`, index));

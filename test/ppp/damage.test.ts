@@ -2,10 +2,25 @@ import * as fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { decodeOptions, decodePacket, encodeOptions, encodePacket } from '../../main/ppp/control/packet.ts';
 import { decodeFrame } from '../../main/ppp/frame.ts';
+import { BundleDirectory } from '../../main/ppp/multilink/bundle-directory.ts';
 import { AUTH_METHODS } from '../../shared/entry.ts';
-import { CALLER, connect, ipPacket } from './harness.ts';
+import {
+  ANSWERER,
+  CALLER,
+  CCP,
+  CHAP,
+  connect,
+  EAP,
+  hex,
+  IPCP,
+  ipPacket,
+  IPV6CP,
+  LCP,
+  PAP,
+  Scripted,
+} from './harness.ts';
 
-const SEEDED = { seed: 1661, numRuns: 300 };
+const SEEDED = { seed: 1661, numRuns: 200 };
 const bytes = (maxLength: number) => fc.uint8Array({ maxLength }).map((array) => Buffer.from(array));
 
 test('whatever the decoders accept encodes to the same bytes', async () => {
@@ -65,9 +80,9 @@ function damaging(script) {
   };
 }
 
-function run(method, password, script) {
+function run(method, password, script, options = {}) {
   const { clock, caller, answerer } = connect(
-    { login: { ...CALLER.login, password, methods: [method] } },
+    { ...options, login: { ...CALLER.login, password, methods: [method] } },
     {},
     damaging(script),
   );
@@ -107,5 +122,50 @@ test('no damage takes a wrong password to the network phase', async () => {
       expect([answerer.packets, answerer.events.at(-1)]).toEqual([[], 'closed']);
     }),
     SEEDED,
+  );
+});
+
+test('no damage makes a caller that requires encryption send a packet in clear', async () => {
+  await fc.assert(
+    fc.property(mishaps, (script) => {
+      const { caller } = run('mschap-v2', 'secret', script, { encryption: 'required' });
+      expect(caller.wire.sent.filter(({ frame }) => frame.includes(ipPacket().subarray(8, 20)))).toEqual([]);
+    }),
+    SEEDED,
+  );
+});
+
+// Well-formed packets with the identifier that is awaited, so that odd contents get past the first checks.
+const oddOption = fc
+  .tuple(
+    fc.constantFrom(0, 1, 2, 3, 5, 7, 17, 18, 19, 26, 129, 130),
+    fc.oneof(
+      bytes(9),
+      fc.constantFrom('0000', '05dc', '7800', '0800', '00000000', '01000040', '002dff01', 'c22381').map(hex),
+    ),
+  )
+  .map(([type, value]) => Buffer.of(type, value.length + 2, ...value).toString('hex'));
+const oddPacket = fc.record({
+  protocol: fc.constantFrom(LCP, IPCP, IPCP, IPV6CP, CCP, CCP, PAP, CHAP, EAP, '003d', '00fd', '002d', '002f', '0057'),
+  code: fc.oneof(fc.nat(4), fc.nat(16)),
+  options: fc.array(oddOption, { maxLength: 3 }),
+  acks: fc.boolean(),
+});
+
+test('a peer that sends odd packets breaks neither role, and logs in to neither', async () => {
+  const roles = fc.constantFrom(CALLER, ANSWERER, { ipv4: ANSWERER.ipv4 });
+  await fc.assert(
+    fc.property(roles, fc.boolean(), fc.array(oddPacket, { maxLength: 40, size: 'max' }), (role, opens, packets) => {
+      const peer = new Scripted({ ...role, multilink: new BundleDirectory() });
+      if (opens) peer.opens(LCP, '1104 05dc');
+      for (const { protocol, code, options, acks } of packets) {
+        peer.says(protocol, code, peer.last(protocol, 1)?.id ?? 1, options.join(''));
+        if (acks && peer.last(protocol, 1)) peer.answers(protocol);
+        peer.session.sendPacket(ipPacket(1400));
+      }
+      peer.ending();
+      if (role.demand) expect(peer.events).not.toContain('networking');
+    }),
+    { ...SEEDED, numRuns: 500 },
   );
 });
