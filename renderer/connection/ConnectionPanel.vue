@@ -15,6 +15,7 @@ import { forgetConnection } from '../state/connections.ts';
 import { formatCost } from '../state/preferences.ts';
 import { useNow } from '../state/use-now.ts';
 import CallStages from './CallStages.vue';
+import FailureRemedy from './FailureRemedy.vue';
 import { demoFacts, linkFacts } from './link-facts.ts';
 import LinkTools from './LinkTools.vue';
 import ModemLights from './ModemLights.vue';
@@ -63,6 +64,7 @@ const byline = computed(() => {
     <CallStages v-if="!connection.end || connection.connectedAt === null" :connection />
     <ScriptOutput v-if="connection.mode !== 'terminal'" :key="connection.startedAt" :connection />
     <CallFailure v-if="fault" :failure="fault" :explanation="connection.explanation" :call-id="connection.callId" />
+    <FailureRemedy :connection />
     <RedialCountdown
       v-if="connection.redialAt !== null"
       :connection-id="connection.id"

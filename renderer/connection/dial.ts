@@ -42,9 +42,9 @@ export function dial(
   });
 }
 
-export async function dialEntry(id: string): Promise<void> {
+export async function dialEntry(id: string, options?: MethodInput<'connections.dial'>): Promise<void> {
   const entry = await perform('entries.get', { id });
-  if (entry) await dial(entry);
+  if (entry) await dial(entry, options);
 }
 
 export function startPpp({ id, name, user, entryId }: Connection): Promise<void> {

@@ -8,8 +8,8 @@ const { saved } = defineProps<{ label: string; noun: string; path?: string; save
 /** As the API takes it: a new secret, null to forget the saved one, undefined to leave it alone. */
 const model = defineModel<string | null | undefined>({ required: true });
 
-const typed = ref('');
-const forget = ref(false);
+const typed = ref(model.value ?? '');
+const forget = ref(model.value === null);
 const hint = computed(() =>
   canSaveSecrets.value
     ? 'Kept in the system keychain.'

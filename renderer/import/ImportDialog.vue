@@ -67,12 +67,13 @@ const report = computed(() => (files.value.length && !preview.failure ? preview.
 const wanted = computed(
   () => report.value?.entries.filter(({ status, name }) => status === 'new' && !except.value.includes(name)) ?? [],
 );
-const hasWork = computed(() => wanted.value.length > 0 || Boolean(report.value?.devices.length));
 
 const apply = useAction(async () => {
   const { entries } = await api.call('import.apply', { ...(await readRequest()), except: except.value });
   const added = entries.filter(({ status }) => status === 'new');
-  showToast({ text: `Imported ${counted(added.length, 'entry', 'entries')}` });
+  showToast({
+    text: added.length ? `Imported ${counted(added.length, 'entry', 'entries')}` : 'Imported, with no new entry',
+  });
   go('phonebook', added[0] && (await api.call('entries.get', { name: added[0].name })).id);
   emit('close');
 });
@@ -114,7 +115,7 @@ async function addFiles(): Promise<void> {
       <SelectBox v-if="files.length" v-model="encoding" aria-label="Text encoding" :options="optionsOf(ENCODINGS)" />
       <span class="grow" />
       <AppButton @click="emit('close')">Cancel</AppButton>
-      <AppButton type="submit" variant="primary" :disabled="!hasWork" :busy="apply.busy">
+      <AppButton type="submit" variant="primary" :disabled="!report" :busy="apply.busy">
         {{ wanted.length ? `Import ${counted(wanted.length, 'entry', 'entries')}` : 'Import' }}
       </AppButton>
     </template>

@@ -1,8 +1,7 @@
 <script setup lang="ts">
 import { Activity, CopyPlus, History, ListTree, Pencil, SquareTerminal, Star, StarOff, Trash2 } from 'lucide-vue-next';
-import { computed, ref } from 'vue';
+import { computed } from 'vue';
 import type { Entry } from '../../shared/entry.ts';
-import { isFailure } from '../../shared/ras-errors.ts';
 import ActionMenu, { type MenuItem } from '../components/ActionMenu.vue';
 import AppButton from '../components/AppButton.vue';
 import DetailPane from '../components/DetailPane.vue';
@@ -11,7 +10,6 @@ import TitledSection from '../components/TitledSection.vue';
 import CallButton from '../connection/CallButton.vue';
 import ConnectionPanel from '../connection/ConnectionPanel.vue';
 import { dial } from '../connection/dial.ts';
-import PinPrompt from '../devices/PinPrompt.vue';
 import RecentCalls from '../history/RecentCalls.vue';
 import { latestConnectionOf } from '../state/connections.ts';
 import { openDialog } from '../state/dialogs.ts';
@@ -22,7 +20,6 @@ import { entryFacts, subtitleOf } from './entry-facts.ts';
 const { entry } = defineProps<{ entry: Entry }>();
 const emit = defineEmits<{ delete: [] }>();
 
-const askingForPin = ref(false);
 const connection = computed(() => latestConnectionOf(entry.id));
 const inCall = computed(() => connection.value !== undefined && connection.value.state !== 'ended');
 const menu = computed<MenuItem[]>(() => [
@@ -55,17 +52,7 @@ const menu = computed<MenuItem[]>(() => [
       <div v-if="inCall && connection.mode === 'terminal'">
         <AppButton :icon="SquareTerminal" @click="go('connection', connection.id)">Open the terminal</AppButton>
       </div>
-      <div v-if="connection.end && isFailure(connection.end, 'CONNECTING_DEVICE_NOT_FOUND')">
-        <AppButton @click="openDialog({ kind: 'find-modem' })">Find my modem</AppButton>
-      </div>
-      <div v-if="connection.end && isFailure(connection.end, 'INTERACTIVE_MODE')">
-        <AppButton @click="askingForPin = true">Enter the SIM PIN…</AppButton>
-      </div>
-      <div v-if="connection.end && isFailure(connection.end, 'AUTHENTICATION_FAILURE') && !inCall">
-        <AppButton @click="openDialog({ kind: 'entry', entry })">Change the login…</AppButton>
-      </div>
     </ConnectionPanel>
-    <PinPrompt v-if="askingForPin" @entered="dial(entry, { pin: $event })" @close="askingForPin = false" />
     <TitledSection title="Settings"><FactList :facts="entryFacts(entry)" /></TitledSection>
     <RecentCalls :key="entry.id" :entry-id="entry.id" />
   </DetailPane>

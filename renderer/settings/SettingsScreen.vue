@@ -31,7 +31,11 @@ const inputOf = (event: Event): HTMLInputElement => event.target as HTMLInputEle
           @update:model-value="perform('preferences.save', { theme: $event })"
         />
       </ItemRow>
-      <ItemRow v-if="canNotify" title="Notifications" note="When a call connects, fails, drops or comes in">
+      <ItemRow
+        v-if="canNotify"
+        title="Notifications"
+        note="When a call connects, fails or drops while you are in another window"
+      >
         <input
           type="checkbox"
           aria-label="Notifications"

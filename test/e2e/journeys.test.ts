@@ -197,8 +197,12 @@ describeWith([...BROWSER_NEEDS, program('curl')], 'the journey of', () => {
     await app.goTo('Diagnostics');
     await app.press('Record');
     await app.inspect('diagnostics');
-    await app.goTo('Devices');
-    await app.press('Call 555-0106');
+    await app.goTo('Phonebook');
+    await app.choose('Dial without saving', 'Phonebook actions');
+    await app.fill({ Terminal: true, 'Phone number': '555-0106' });
+    for (const section of ['Advanced', 'Networking']) await app.unfold(section);
+    await app.fill({ 'Dial with': 'Virtual NIC', 'Use the call through': 'Local proxy' });
+    await app.submit('Connect');
     for (const [prompt, reply] of Object.entries({ 'ogin:': 'demo', 'assword:': 'demo', 'demo>': 'ppp' })) {
       await textOf(app.page.locator('.xterm-rows')).toContain(prompt);
       await app.page.keyboard.type(`${reply}\n`);
