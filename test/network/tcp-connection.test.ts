@@ -66,6 +66,20 @@ describe('sending', () => {
     expect(Math.min(...positions())).toBe(1200);
   });
 
+  test('a lost tail is probed before the timeout, and the answer brings the other repairs', async () => {
+    const { clock, connection, send, positions } = await established({
+      sackPermitted: true,
+      timestamp: { value: 1, echo: 0 },
+    });
+    connection.write(Buffer.alloc(3 * 88));
+    expect(positions()).toEqual([0, 88, 176]);
+    await clock.advance(500);
+    expect(positions()).toEqual([176]);
+    await clock.advance(100);
+    send({ sack: [{ start: 176, end: 264 }] });
+    expect(positions()).toEqual([0, 88]);
+  });
+
   test('a timeout resends one segment, backs off, and gives up after five minutes', async () => {
     const { clock, connection, positions, sent } = await sending();
     const times = [];

@@ -42,6 +42,10 @@ export class Flight {
     return this.#pieces[0];
   }
 
+  get newestTravelling(): Piece | undefined {
+    return this.#pieces.findLast(({ status }) => status === 'travelling');
+  }
+
   get firstLost(): Piece | undefined {
     return this.#pieces.find(({ status }) => status === 'lost');
   }
@@ -67,7 +71,8 @@ export class Flight {
       if (!covered || piece.status === 'held') continue;
       piece.status = 'held';
       bytes += sizeOf(piece);
-      this.#noteDelivery(piece, echoedAt);
+      // What arrives beyond a gap does not change the timestamp that the peer echoes.
+      this.#noteDelivery(piece, piece.end <= upTo ? echoedAt : undefined);
     }
     const passed = this.#pieces.splice(0, this.#pieces.findLastIndex(({ end }) => end <= upTo) + 1);
     const cut = this.oldest;

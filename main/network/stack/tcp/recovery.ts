@@ -16,6 +16,7 @@ export class Recovery {
   #episode: { cause: 'loss' | 'timeout'; until: number } | undefined;
   /** When the current run of timeouts began. */
   #timedOutAt: number | undefined;
+  #probedAt: number | undefined;
   #duplicates = 0;
   #urgent = false;
 
@@ -23,6 +24,16 @@ export class Recovery {
     this.#flight = flight;
     this.#congestion = congestion;
     this.#terms = terms;
+  }
+
+  /** One probe for each silence, and only where its answer will show what was lost. */
+  get mayProbe(): boolean {
+    const { sack, timestamps } = this.#terms;
+    return sack && timestamps !== null && this.#probedAt === undefined && this.#timedOutAt === undefined;
+  }
+
+  probed(now: number): void {
+    this.#probedAt = now;
   }
 
   /** Whether the congestion window has room for so many more bytes. A fast retransmission does not wait for it. */
@@ -40,7 +51,9 @@ export class Recovery {
       this.#congestion.undoTimeout(outstanding.end - outstanding.start);
       this.#episode = undefined;
     }
-    this.#timedOutAt = undefined;
+    const probeRepaired = this.#probedAt !== undefined && (echoedAt ?? -Infinity) >= Math.floor(this.#probedAt);
+    if (probeRepaired && !this.#episode) this.#congestion.lost(outstanding.end - outstanding.start + bytes);
+    this.#timedOutAt = this.#probedAt = undefined;
     const repairing = this.#episode?.cause === 'loss';
     if (!repairing) this.#congestion.acknowledged(bytes);
     if (this.#episode && outstanding.start >= this.#episode.until) this.#episode = undefined;

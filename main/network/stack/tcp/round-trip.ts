@@ -1,6 +1,7 @@
 /** One back-off makes it the three seconds that RFC 6298 5.7 wants after a lost SYN. */
 const INITIAL_MS = 1500;
 const MIN_MS = 1000;
+const PEER_ACK_DELAY_MS = 200;
 const MAX_BACKED_OFF_MS = 60_000;
 
 /** The retransmission timeout of RFC 6298. */
@@ -16,6 +17,11 @@ export class RoundTrip {
     this.#smoothed = 0.875 * (this.#smoothed ?? ms) + ms / 8;
     this.shortest = Math.min(this.shortest, ms);
     this.#backOff = 1;
+  }
+
+  /** When silence is worth a probe (RFC 8985 7.2), though not yet a timeout. */
+  probeTimeout(queueMs: number): number {
+    return 2 * (this.#smoothed ?? Infinity) + PEER_ACK_DELAY_MS + queueMs;
   }
 
   backOff(): void {

@@ -187,14 +187,18 @@ export class Sender {
 
   #startTimer(): void {
     this.#timerStartedAt = this.#now();
-    this.#timeout.set(this.#terms.roundTrip.timeout(0));
+    this.#timeout.set(Math.min(this.#terms.roundTrip.timeout(0), this.#terms.roundTrip.probeTimeout(0)));
   }
 
   #timedOut(): void {
     const now = this.#now();
     // The line's share is added only now, since other connections may have joined the queue meanwhile.
-    const remaining = this.#timerStartedAt + this.#timeoutMs() - now;
+    const timeoutMs = this.#timeoutMs();
+    const tail = this.#recovery.mayProbe ? this.#flight.newestTravelling : undefined;
+    const probeMs = tail ? this.#terms.roundTrip.probeTimeout(this.#channel.queueMs()) : Infinity;
+    const remaining = this.#timerStartedAt + Math.min(timeoutMs, probeMs) - now;
     if (remaining >= 1) return this.#timeout.set(remaining);
+    if (tail && probeMs < timeoutMs) return this.#probe(tail);
     if (now - this.#progressAt >= LIMITS.unacknowledgedMs + this.#channel.queueMs()) return this.#output.gaveUp();
 
     this.#terms.roundTrip.backOff();
@@ -206,6 +210,14 @@ export class Sender {
       // An old sequence number makes the peer state its window.
       this.#output.transmit(this.outstanding.start - 1, 0, NO_DATA);
     }
+  }
+
+  /** Nothing follows the last segment to reveal its loss, so it is sent again (RFC 8985 7). */
+  #probe(tail: Piece): void {
+    this.#recovery.probed(this.#now());
+    this.#flight.resend(tail);
+    this.#startTimer();
+    this.#transmit(tail);
   }
 
   #timeoutMs(): number {
