@@ -80,7 +80,7 @@ describeWith(GUEST_NEEDS, 'the user-space stack against Linux behind real pppd',
   });
 
   test('shares the network with a caller, but not the machine itself', async () => {
-    const [host, lan, modem] = await Promise.all([testHost(), Namespace.create(), testModem({})]);
+    const [host, lan, modem] = await Promise.all([testHost(), Namespace.create(), testModem({ connect: 'CONNECT 2000000' })]);
     onTestFinished(() => lan.close());
     // The interface without carrier is one that the system's list of addresses leaves out.
     await host.run(`

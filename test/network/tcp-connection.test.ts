@@ -92,6 +92,21 @@ describe('sending', () => {
     expect([connection.errored, clock.pendingTimers]).toMatchObject([{ reason: 'timeout' }, 0]);
   });
 
+  test('lost acknowledgements do not lengthen the timeout', async () => {
+    const { clock, connection, send, sent } = await established({
+      sackPermitted: true,
+      timestamp: { value: 1, echo: 0 },
+    });
+    connection.write('a');
+    const echo = sent()[0]!.timestamp!.value;
+    await clock.advance(8000);
+    send({ ack: 1, sack: [{ start: 0, end: 1 }], timestamp: { value: 2, echo } });
+    connection.write('b');
+    sent();
+    await clock.advance(500);
+    expect(sent()).toMatchObject([{ seq: 1 }]);
+  });
+
   test('keystrokes gather while a short segment is unacknowledged', async () => {
     const { connection, send, sent } = await established();
     for (const key of 'abc') connection.write(key);
@@ -129,6 +144,20 @@ describe('receiving', () => {
     await clock.advance(40);
     expect(sent()).toMatchObject([{ ack: 300 }]);
   });
+
+  test.for([
+    [true, 1],
+    [false, 0],
+  ] as const)(
+    'when a download falls silent and SACK is %s, repeats its acknowledgement %i times',
+    async ([sackPermitted, times]) => {
+      const { clock, send, sent } = await established({ sackPermitted });
+      for (const seq of [0, 100]) send({ seq, data: 'x'.repeat(100) });
+      sent();
+      await clock.advance(60_000);
+      expect(sent()).toMatchObject(Array(times).fill({ ack: 200 }));
+    },
+  );
 
   test('reports gaps at once, the newest run first', async () => {
     const { send, sent } = await established({ sackPermitted: true });

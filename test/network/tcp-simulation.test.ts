@@ -82,6 +82,10 @@ describe.for(['modern', 'old'])('with a peer that is %s', (peer) => {
   });
 });
 
+test('noise does not leave a long, fast line idle', async () => {
+  expect((await upload({ speed: 460_800, delayMs: 150, loss: 0.01 }, 3_000_000)).efficiency).toBeGreaterThan(0.85);
+});
+
 test('a bulk transfer keeps the queue to about two seconds', async () => {
   const { up } = await upload({ speed: 33_600 }, 500_000);
   expect(up.longestWaitMs).toBeLessThan(2500);

@@ -1,15 +1,19 @@
 import type { LineBudget } from './line-budget.ts';
+import type { RoundTrip } from './round-trip.ts';
+import type { Terms } from './terms.ts';
 
 /** The congestion window of RFC 5681, which grows no further than the line's budget. */
 export class Congestion {
   window: number;
   readonly #segmentBytes: number;
   readonly #budget: LineBudget;
+  readonly #roundTrip: RoundTrip;
   readonly #initial: number;
   #threshold = Infinity;
   #beforeTimeout = 0;
 
-  constructor(segmentBytes: number, budget: LineBudget, synRepeated: boolean) {
+  constructor({ segmentBytes, roundTrip, synRepeated }: Terms, budget: LineBudget) {
+    this.#roundTrip = roundTrip;
     this.#segmentBytes = segmentBytes;
     this.#budget = budget;
     this.#initial = (segmentBytes > 1095 ? 3 : 4) * segmentBytes;
@@ -22,8 +26,14 @@ export class Congestion {
     this.window = Math.min(this.window + step, this.#budget.bytes);
   }
 
+  /**
+   * Halves the window, but gives up only what stood in a queue, as Westwood+ does. On a telephone line most losses are
+   * noise, and halving a window that just fills the path would leave the line idle.
+   */
   lost(flightBytes: number): void {
-    this.window = this.#threshold = Math.max(Math.min(flightBytes, this.window) / 2, 2 * this.#segmentBytes);
+    const half = Math.min(flightBytes, this.window) / 2;
+    const path = this.#budget.carriedIn(this.#roundTrip.shortest) + 2 * this.#segmentBytes;
+    this.window = this.#threshold = Math.max(half, Math.min(path, this.window), 2 * this.#segmentBytes);
   }
 
   /** Only the first of a run of timeouts lowers the threshold. */

@@ -25,6 +25,7 @@ export class TcpConnection extends Duplex implements Occupant {
   readonly #sender: Sender;
   readonly #receiver: Receiver;
   readonly #delayedAck: Alarm;
+  readonly #repeatedAck: Alarm;
   readonly #halfClosedIdle: Alarm;
   #acknowledgedUpTo = 0;
   #correctedAt = -Infinity;
@@ -41,6 +42,7 @@ export class TcpConnection extends Duplex implements Occupant {
     this.#receiver = new Receiver(terms);
     this.#sender = new Sender(channel, terms, { transmit: (...what) => this.#transmit(...what), gaveUp: giveUp });
     this.#delayedAck = new Alarm(channel.ip.clock, () => this.#acknowledge());
+    this.#repeatedAck = new Alarm(channel.ip.clock, () => this.#acknowledge());
     this.#halfClosedIdle = new Alarm(channel.ip.clock, giveUp);
     // A reset can come before the stream's user has had a turn to listen.
     this.on('error', () => {});
@@ -132,6 +134,20 @@ export class TcpConnection extends Duplex implements Occupant {
     const owed = receiver.next - this.#acknowledgedUpTo;
     if (!ordinary || owed > this.#terms.segmentBytes) this.#acknowledge();
     else if (owed > 0 && !this.#delayedAck.isSet) this.#delayedAck.set(ACK_DELAY_MS);
+    this.#expectMore(data.length);
+  }
+
+  /**
+   * Under Deflate, one lost acknowledgement spoils all that follow until the peer's reset request has crossed the
+   * download's queue. By then the peer's window is spent, and it would sit out a timeout. So when a download falls
+   * silent, its last acknowledgement goes once more. A peer with SACK does not take that for a loss (RFC 6675 2).
+   */
+  #expectMore(lastLength: number): void {
+    const { sack, segmentBytes, roundTrip } = this.#terms;
+    const inBulk = lastLength > segmentBytes / 2 || this.#receiver.hasGap;
+    const silenceMs = roundTrip.probeTimeout(this.#channel.ip.lineMs(2 * segmentBytes));
+    if (sack && inBulk && !this.#receiver.finished) this.#repeatedAck.set(silenceMs);
+    else this.#repeatedAck.clear();
   }
 
   /** Wakes the writer, and ends the connection once both halves are done. */
@@ -203,6 +219,7 @@ export class TcpConnection extends Duplex implements Occupant {
     this.#released = true;
     this.#sender.stop();
     this.#delayedAck.clear();
+    this.#repeatedAck.clear();
     this.#halfClosedIdle.clear();
     this.#channel.release(lastAck);
   }

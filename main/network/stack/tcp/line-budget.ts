@@ -16,6 +16,8 @@ export class LineBudget {
   readonly #ip: IpOutput;
   readonly #least: number;
   #estimate: number;
+  /** The same, without the line's own figure or the window's limit. */
+  #measured = 0;
   #period: { since: number; bytes: number };
 
   constructor(ip: IpOutput, mss: number) {
@@ -29,13 +31,18 @@ export class LineBudget {
     return Math.floor(Math.min(Math.max(this.#estimate, this.#period.bytes, this.#least), LIMITS.windowBytes));
   }
 
+  /** What the path has been seen to deliver in so long a time. */
+  carriedIn(ms: number): number {
+    return this.#measured && (this.#measured * ms) / PERIOD_MS;
+  }
+
   delivered(bytes: number): void {
     const now = this.#ip.clock.now();
     const elapsed = now - this.#period.since;
     this.#period.bytes += bytes;
     if (elapsed < PERIOD_MS) return;
-    const measured = Math.min((this.#period.bytes * PERIOD_MS) / elapsed, LIMITS.windowBytes);
-    this.#estimate = Math.max(measured, this.#estimate * SLOWEST_DECAY);
+    this.#measured = Math.max((this.#period.bytes * PERIOD_MS) / elapsed, this.#measured * SLOWEST_DECAY);
+    this.#estimate = Math.max(Math.min(this.#measured, LIMITS.windowBytes), this.#estimate * SLOWEST_DECAY);
     this.#period = { since: now, bytes: 0 };
   }
 }

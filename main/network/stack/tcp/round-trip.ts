@@ -21,7 +21,7 @@ export class RoundTrip {
 
   /** When silence is worth a probe (RFC 8985 7.2), though not yet a timeout. */
   probeTimeout(queueMs: number): number {
-    return 2 * (this.#smoothed ?? Infinity) + PEER_ACK_DELAY_MS + queueMs;
+    return 2 * (this.#smoothed ?? INITIAL_MS) + PEER_ACK_DELAY_MS + queueMs;
   }
 
   backOff(): void {

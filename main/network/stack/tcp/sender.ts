@@ -57,7 +57,7 @@ export class Sender {
     this.#peer = { window: terms.peerWindow, largestWindow: terms.peerWindow, position: 0 };
     this.#budget = new LineBudget(channel.ip, channel.mss);
     this.#flight = new Flight(clock, terms.roundTrip);
-    this.#congestion = new Congestion(terms.segmentBytes, this.#budget, terms.synRepeated);
+    this.#congestion = new Congestion(terms, this.#budget);
     this.#recovery = new Recovery(this.#flight, this.#congestion, terms);
     this.#timeout = new Alarm(clock, () => this.#timedOut());
     this.#reorderWait = new Alarm(clock, () => {
@@ -112,9 +112,10 @@ export class Sender {
     const delivery = this.#flight.acknowledge(upTo, blocks, echoedAt);
     if (delivery.bytes > 0) this.#budget.delivered(delivery.bytes);
     if (advanced) {
-      // Karn: without a timestamp, a repeated segment cannot be timed.
-      const timed = delivery.passed.some(({ resent }) => resent) ? undefined : delivery.passed[0];
-      const sentAt = echoedAt ?? timed?.sentAt;
+      // A repeated segment can be timed only by its timestamp (Karn), and a duplicate's answer echoes an old one.
+      const answersDuplicate = blocks[0] !== undefined && blocks[0].end <= upTo;
+      const echoed = answersDuplicate ? undefined : echoedAt;
+      const sentAt = delivery.passed.some(({ resent }) => resent) ? echoed : delivery.passed.at(-1)?.sentAt;
       if (sentAt !== undefined) this.#terms.roundTrip.sample(this.#now() - sentAt);
       this.#recovery.advanced(outstanding, delivery, echoedAt);
     } else if (isDuplicate) this.#recovery.duplicated(outstanding);
