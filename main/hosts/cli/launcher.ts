@@ -12,7 +12,7 @@ const args = process.argv.slice(2);
 
 function giveUp(error: unknown): void {
   const message = `Offhook needs Node ${MINIMUM_NODE}, and its own copy cannot be started.`;
-  const hint = `Install Offhook again with install scripts allowed, or run it with Node ${MINIMUM_NODE}.`;
+  const hint = `Install Offhook again, letting the package "node" run its install script (npm install --allow-scripts=node), or use Node ${MINIMUM_NODE}.`;
   if (args.includes('--json')) console.log(JSON.stringify({ event: 'failed', code: 635, message, hint }));
   else console.error(`${message}\n${hint}\n${String(error).split('\n')[0]}`);
   process.exitCode = 1;
