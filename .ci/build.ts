@@ -1,11 +1,12 @@
 // Builds dist/. With --main-only, the page in dist/renderer is left as it is.
 import { build, type BuildOptions } from 'esbuild';
-import { chmod, cp, mkdir, readdir, rm } from 'node:fs/promises';
+import { chmod, cp, mkdir, readdir, rm, writeFile } from 'node:fs/promises';
 import path from 'node:path';
 import { parseArgs } from 'node:util';
 import { Context } from '../main/hosts/cli/context.ts';
 import { createProgram } from '../main/hosts/cli/program.ts';
 import manifest from '../package.json' with { type: 'json' };
+import { licensesOf } from './licenses.ts';
 
 const root = path.resolve(import.meta.dirname, '..');
 const dist = path.join(root, 'dist');
@@ -20,13 +21,15 @@ const forNode: BuildOptions = {
   // `dependencies` holds only the packages that find a binary by relative path.
   external: [...Object.keys(manifest.dependencies), 'electron'],
   logLevel: 'warning',
+  metafile: true,
 };
 
-async function buildMain(): Promise<void> {
+/** Both builds resolve with the source files that they bundled. */
+async function buildMain(): Promise<string[]> {
   await mkdir(dist, { recursive: true });
   const stale = (await readdir(dist)).filter((name) => name !== 'renderer');
   await Promise.all(stale.map((name) => rm(path.join(dist, name), { recursive: true, force: true })));
-  await Promise.all([
+  const results = await Promise.all([
     build({
       ...forNode,
       entryPoints: { offhook: 'main/hosts/cli/launcher.ts' },
@@ -58,19 +61,22 @@ async function buildMain(): Promise<void> {
       external: [],
       outExtension: { '.js': '.mjs' },
     }),
-    cp(path.join(root, 'main/hosts/electron/icons'), path.join(dist, 'icons'), { recursive: true }),
   ]);
+  await cp(path.join(root, 'main/hosts/electron/icons'), path.join(dist, 'icons'), { recursive: true });
   await chmod(path.join(dist, 'offhook.js'), 0o755);
+  return results.flatMap(({ metafile }) => Object.keys(metafile?.inputs ?? {})).map((file) => path.join(root, file));
 }
 
-async function buildRenderer(): Promise<void> {
+async function buildRenderer(): Promise<string[]> {
   const vite = await import('vite');
-  await vite.build({
+  const result = await vite.build({
     root: path.join(root, 'renderer'),
     logLevel: 'warn',
     build: { outDir: path.join(dist, 'renderer'), emptyOutDir: true },
   });
+  return 'output' in result ? result.output.flatMap((each) => (each.type === 'chunk' ? each.moduleIds : [])) : [];
 }
 
 const { values } = parseArgs({ options: { 'main-only': { type: 'boolean' } } });
-await Promise.all([buildMain(), values['main-only'] ? undefined : buildRenderer()]);
+const bundled = await Promise.all([buildMain(), values['main-only'] ? [] : buildRenderer()]);
+await writeFile(path.join(dist, 'third-party-licenses.txt'), licensesOf(bundled.flat()));

@@ -1,7 +1,6 @@
 // Builds dist/ for `npm pack` and for an install from git. Runs on the system's Node, perhaps with nothing installed.
 import { spawnSync } from 'node:child_process';
-import { existsSync, mkdirSync, realpathSync, unlinkSync } from 'node:fs';
-import path from 'node:path';
+import { existsSync } from 'node:fs';
 
 const node = `node_modules/node/bin/node${process.platform === 'win32' ? '.exe' : ''}`;
 // The outer command's options, such as --global, are handed down in the environment and must not apply here.
@@ -14,23 +13,9 @@ function run(program, script) {
   if (status !== 0) process.exit(status ?? 1);
 }
 
-/**
- * Given `npm install --global GIT-URL`, npm also prepares its temporary clone "globally". That leaves a link to the
- * clone where the package is about to be unpacked, and the package would vanish with the clone.
- */
-function removeLinkToClone() {
-  const { npm_config_global_prefix: prefix = '', npm_package_name: name = '' } = process.env;
-  const installed = path.join(prefix, process.platform === 'win32' ? '' : 'lib', 'node_modules', name);
-  const isClone = path.basename(process.cwd()).startsWith('git-clone');
-  if (!isClone || !existsSync(installed) || realpathSync(installed) !== process.cwd()) return;
-  unlinkSync(installed);
-  mkdirSync(installed);
-}
-
-// For a git URL npm runs this twice: with this variable while it installs in the clone, and without before it packs.
-// Nor is there anything to build for setup.mjs's `npm ci`, whose callers build for themselves.
+// For a git URL npm runs this twice: with the variable while it installs in its clone, and without before it packs.
+// Nor is there anything to build for the `npm ci` of setup.mjs, whose callers build for themselves.
 if (!process.env._PACOTE_NO_PREPARE_ && process.env.npm_command !== 'ci') {
-  removeLinkToClone();
   if (!existsSync('node_modules/esbuild')) run(process.execPath, '.ci/setup.mjs');
   run(node, '.ci/build.ts');
 }

@@ -1,5 +1,6 @@
 import { listPackage } from '@electron/asar';
-import { FuseState, FuseV1Options, getCurrentFuseWire } from '@electron/fuses';
+import { FuseV1Options, getCurrentFuseWire } from '@electron/fuses';
+import { FuseState } from '@electron/fuses/dist/constants.js';
 import {
   chmodSync,
   existsSync,
@@ -18,7 +19,7 @@ import { eventually, offhookCommand } from '../support/command.ts';
 import { runInDouble } from '../support/electron-double.ts';
 import { AS_NOBODY, Namespace } from '../support/namespace.ts';
 import { describeWith, program, root } from '../support/requirements.ts';
-import { CHECKOUT, runIn } from './checkout.ts';
+import { CHECKOUT, copySources, runIn } from './checkout.ts';
 
 // All that the fuse tool needs of Electron: its marker, the wire's version and length, and a byte for each fuse.
 const STAND_IN = `#!/bin/sh\necho stand-in; exit\n#dL7pKGdnNz796PbbjQWNKmHXBZaB9tsX\x01\x09101100011\n`;
@@ -39,7 +40,7 @@ const filesUnder = (top: string) =>
 
 const builder = (...args: string[]) =>
   runIn(
-    CHECKOUT,
+    path.join(folder, 'sources'),
     [
       process.execPath,
       'node_modules/electron-builder/cli.js',
@@ -61,6 +62,14 @@ describeWith(
       writeFileSync(path.join(folder, 'electron/electron'), STAND_IN, { mode: 0o755 });
       writeFileSync(path.join(folder, 'electron/version'), '');
       writeFileSync(path.join(folder, 'fpm'), FPM, { mode: 0o755 });
+      // electron-builder misses indirect dependencies behind a linked node_modules, so it gets a real one.
+      const sources = await copySources(path.join(folder, 'sources'));
+      await runIn(CHECKOUT, [
+        'sh',
+        '-c',
+        'cp -aH dist "$0" && { cp -alH node_modules "$0" || cp -aHn node_modules "$0"; }',
+        sources,
+      ]);
       await builder('--linux', 'deb');
     }, 500_000);
     afterAll(() => rmSync(folder, { recursive: true, force: true }));
@@ -73,8 +82,14 @@ describeWith(
         new Set(['dist', 'node_modules', 'package.json']),
       );
       const binaries = archived.filter((file) => /\.(node|exe|dll)$|\/bin\/node$/.test(file));
-      expect(binaries).toHaveLength(4);
+      expect(binaries, binaries.join()).toHaveLength(4);
       for (const binary of binaries) expect(binary).toMatch(new RegExp(`linux[-_]${process.arch}`));
+    });
+
+    test('carries the licences of what is bundled into the main process and the page', () => {
+      const licenses = readFileSync(inApp('resources/app.asar.unpacked/dist/third-party-licenses.txt'), 'utf8');
+      for (const name of ['commander', '@vue/runtime-core'])
+        expect(licenses).toMatch(new RegExp(`^== ${name} .*\\n\\n.*MIT`, 'm'));
     });
 
     test('has its fuses set', async () => {
@@ -158,6 +173,7 @@ describeWith(
       chmodSync(path.dirname(offhook.home), 0o777);
       const call = offhook.start('dial', 'Demo', '--net', 'system', '--json');
       const connected = await call.event('connected');
+      expect(call.printed.stdout).not.toContain('warning');
       expect(await namespace.interfaces()).toMatchObject([{ ifname: connected.interface }]);
       await namespace.ping(connected.remoteAddress);
       call.child.kill('SIGINT');

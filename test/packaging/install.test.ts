@@ -34,12 +34,12 @@ describeWith([program('git'), program('npm')], 'installed outside the checkout',
     await expectWorking(path.join(folder, 'bin/offhook'));
   });
 
-  test('from a git URL', { timeout: 600_000 }, async () => {
+  test('in a project, from a git URL', { timeout: 600_000 }, async () => {
     const folder = temporaryFolder();
     const sources = await copySources(path.join(folder, 'sources'));
     const commit = 'git -c user.name=test -c user.email=test@offhook.invalid -c commit.gpgsign=false commit -qm test';
     await runIn(sources, ['sh', '-c', `git init -q && git add -A && ${commit}`]);
-    await runIn(folder, [...INSTALL, '--global', '--prefix', folder, `git+${pathToFileURL(sources)}`]);
-    await expectWorking(path.join(folder, 'bin/offhook'));
+    await runIn(folder, [...INSTALL, '--prefix', folder, `git+${pathToFileURL(sources)}`]);
+    await expectWorking(path.join(folder, 'node_modules/.bin/offhook'));
   });
 });
