@@ -1,9 +1,9 @@
 // Opening and searching with 10,000 entries and 100,000 calls, beside a tenth as many, in the built app.
-import type { Page } from 'playwright-core';
 import { launchBrowser, openApp } from '../support/browser.ts';
 import { fillPhonebook, siteName } from '../support/large-phonebook.ts';
 
-const ROUNDS = 9;
+const STARTS = 6;
+const ROUNDS = 20;
 const TARGET = 2;
 
 interface Step {
@@ -46,31 +46,44 @@ function timeStep({ screen, search, rows, shows }: Step) {
   });
 }
 
-async function timeRound(app: { page: Page; host: { stop(): Promise<void> }; restart(): Promise<void> }) {
+type App = Awaited<ReturnType<typeof openApp>>;
+
+async function timeStart(app: App) {
   await app.host.stop();
   const start = performance.now();
   await app.restart();
   await app.page.evaluate(() => (location.hash = '#/phonebook'));
   await app.page.locator(ENTRIES).first().waitFor();
-  const times = [performance.now() - start];
-  for (const step of STEPS) times.push(await app.page.evaluate(timeStep, step));
-  return times;
+  return performance.now() - start;
 }
 
-const browser = await launchBrowser();
-const small = await openApp(browser, { prepare: (home) => fillPhonebook(home, 1000, 10_000) });
-const large = await openApp(browser, { prepare: (home) => fillPhonebook(home, 10_000, 100_000) });
+// A browser for each size, so that neither page is a background one.
+const browsers = [await launchBrowser(), await launchBrowser()];
+const apps = [
+  await openApp(browsers[0], { prepare: (home) => fillPhonebook(home, 1000, 10_000) }),
+  await openApp(browsers[1], { prepare: (home) => fillPhonebook(home, 10_000, 100_000) }),
+];
+const best = new Map<string, number[]>();
+
+/** The sizes take turns to go first. The best time is the one that other programs disturbed least. */
+async function compare(name: string, round: number, time: (app: App) => Promise<number>) {
+  const times = best.get(name) ?? [Infinity, Infinity];
+  for (const size of round % 2 ? [1, 0] : [0, 1]) times[size] = Math.min(times[size], await time(apps[size]));
+  best.set(name, times);
+}
+
 try {
-  const rounds = [];
-  for (let round = 0; round < ROUNDS; round++) rounds.push([await timeRound(small), await timeRound(large)]);
-  for (const [step, name] of ['start the app', ...STEPS.map(({ name }) => name)].entries()) {
-    // The best round is the one that other programs disturbed least.
-    const [few, many] = [0, 1].map((size) => Math.min(...rounds.map((times) => times[size][step])));
-    const figures = `${many.toFixed(0)} ms beside ${few.toFixed(0)} ms`;
-    console.log(`${name}: ${(many / few).toFixed(2)} times as long (${figures}); target ${TARGET}`);
-    if (many / few > TARGET) process.exitCode = 1;
+  for (let round = 0; round < STARTS; round++) await compare('start the app', round, timeStart);
+  for (let round = 0; round < ROUNDS; round++) {
+    for (const step of STEPS) await compare(step.name, round, ({ page }) => page.evaluate(timeStep, step));
   }
 } finally {
-  await Promise.all([small.close(), large.close()]);
-  await browser.close();
+  await Promise.all(apps.map((app) => app.close()));
+  await Promise.all(browsers.map((browser) => browser.close()));
+}
+
+for (const [name, [few, many]] of best) {
+  const figures = `${many.toFixed(0)} ms beside ${few.toFixed(0)} ms`;
+  console.log(`${name}: ${(many / few).toFixed(2)} times as long (${figures}); target ${TARGET}`);
+  if (many / few > TARGET) process.exitCode = 1;
 }
