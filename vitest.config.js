@@ -1,6 +1,6 @@
 import { defineConfig } from 'vitest/config';
 
-const systemSuites = ['test/interop/**/*.test.ts', 'test/e2e/**/*.test.ts'];
+const systemSuites = ['test/interop/**/*.test.ts', 'test/e2e/**/*.test.ts', 'test/packaging/**/*.test.ts'];
 
 export default defineConfig({
   test: {

@@ -34,7 +34,11 @@ export const systemKeychain: Keychain = {
       await use('probe', PROBE_DEADLINE_MS, (item) => item.getPassword());
       return null;
     } catch (error) {
-      return `No keychain is available, so Offhook asks for passwords each time (${printable(messageOf(error), 160)}).`;
+      const said = messageOf(error);
+      const reason = said.includes('DBus')
+        ? 'no Secret Service, such as GNOME Keyring or KWallet, is running'
+        : printable(said, 160);
+      return `No keychain is available (${reason}), so Offhook asks for passwords each time.`;
     }
   },
 };
