@@ -3,10 +3,10 @@ import { type Failure, failure, messageOf, RasError } from '../../../shared/ras-
 import { printable } from '../../../shared/text.ts';
 import { type Clock, withDeadline } from '../../common/clock.ts';
 import type { Attachment, NetworkLink } from '../attachment.ts';
+import { type BareInterface, makeInterface } from './bare-interface.ts';
 import type { HelperProcess } from './helper-process.ts';
 import { type InterfaceSettings, isHost, isLinkLocal, MIN_MTU } from './helper/protocol.ts';
 import { type FilterRules, inboundFilter, isCarried } from './packet-filter.ts';
-import { openTun, type Tun } from './tun.ts';
 
 const MIN_IPV6_MTU = 1280;
 const LOOKUP_MS = 3000;
@@ -63,6 +63,7 @@ function usableSettings(
 /** Gives the link a TUN interface, which the helper makes and configures and this process reads and writes. */
 export async function attachInterface(
   helper: HelperProcess,
+  spare: BareInterface | undefined,
   link: NetworkLink,
   options: InterfaceOptions,
   clock: Clock,
@@ -73,15 +74,12 @@ export async function attachInterface(
   const breakWith = (message: string): void =>
     broken.resolve(failure('IP_CONFIGURATION', { message, hint: 'Dial again.' }));
   const stopWatching = helper.on('exit', () => breakWith('The network helper stopped.'));
-  let name: string | undefined;
-  let tun: Tun | undefined;
+  let bare = spare;
   let closing: Promise<void> | undefined;
 
   async function undo(): Promise<void> {
     stopWatching();
-    tun?.close();
-    // What fails here stays in the helper's record, and is tried again.
-    if (name) await helper.request({ request: 'remove', name }).catch(() => {});
+    await bare?.remove();
   }
 
   try {
@@ -98,11 +96,12 @@ export async function attachInterface(
     const admits = inboundFilter(rules);
 
     signal?.throwIfAborted();
-    ({ name } = await helper.request({ request: 'create' }));
-    tun = await openTun(name, {
+    bare ??= await makeInterface(helper);
+    const { name, tun } = bare;
+    bare.listener = {
       packet: (packet) => isCarried(packet, rules) && link.send(packet),
       failed: () => breakWith(`The interface ${name} was removed.`),
-    });
+    };
     warnings.push(...(await helper.request({ request: 'configure', name, settings })).warnings);
     signal?.throwIfAborted();
     return {
@@ -110,7 +109,7 @@ export async function attachInterface(
       proxy: null,
       warnings,
       broken: broken.promise,
-      receive: (packet) => admits(packet) && tun?.write(packet),
+      receive: (packet) => admits(packet) && tun.write(packet),
       close: () => (closing ??= undo()),
     };
   } catch (error) {

@@ -2,6 +2,7 @@ import { type Failure, failure, messageOf, RasError } from '../../../shared/ras-
 import { type Clock, unlessAborted } from '../../common/clock.ts';
 import type { Attachment, NetworkLink } from '../attachment.ts';
 import { attachInterface, type InterfaceOptions } from './attach-interface.ts';
+import { type BareInterface, makeInterface } from './bare-interface.ts';
 import { canOpen, type HelperLaunch, helperLaunches } from './elevation.ts';
 import { HelperProcess } from './helper-process.ts';
 import { isDnsChanged } from './helper/dns.ts';
@@ -21,6 +22,8 @@ export class SystemNetworkRefused extends RasError {
 
 /** Permission to make interfaces, until it is released. */
 export interface SystemAccess {
+  /** Makes the next `attach`'s interface now, while waiting costs nothing. If that fails, `attach` will say why. */
+  prepare(): Promise<void>;
   attach(link: NetworkLink, options: InterfaceOptions, signal?: AbortSignal): Promise<Attachment>;
   /** Call it after closing the attachments. Never rejects, and may be called again. */
   release(): Promise<void>;
@@ -79,9 +82,16 @@ export class SystemNetwork {
 
     // A dial-in server holds its access for days, so it must survive the death of a helper.
     let successor: Promise<SystemAccess> | undefined;
+    const spares: BareInterface[] = [];
     return {
+      prepare: () =>
+        makeInterface(helper).then(
+          (spare) => void spares.push(spare),
+          () => {},
+        ),
       attach: async (link, options, attachSignal) => {
-        if (helper.running) return attachInterface(helper, link, options, this.#clock, attachSignal);
+        if (helper.running) return attachInterface(helper, spares.pop(), link, options, this.#clock, attachSignal);
+        await spares.pop()?.remove();
         successor ??= this.open(attachSignal).catch((error: unknown) => {
           successor = undefined;
           throw error;
@@ -89,6 +99,7 @@ export class SystemNetwork {
         return (await successor).attach(link, options, attachSignal);
       },
       release: async () => {
+        await spares.pop()?.remove();
         await (await successor?.catch(() => null))?.release();
         await release();
       },

@@ -14,6 +14,7 @@ const actions = {
   recover: () => system.recover(),
   open: async () => void accesses.push(await system.open(cancel.signal)),
   cancel: () => cancel.abort(new Error('cancelled')),
+  prepare: () => accesses.at(-1)!.prepare(),
   release: () => accesses.shift()!.release(),
   async attach(link: object, options: object) {
     const sent: string[] = [];

@@ -44,6 +44,21 @@ describeWith(NAMESPACE_NEEDS, 'a system interface', () => {
     await app.finish();
   });
 
+  test('can be made ahead of the call, and goes again whether or not the call came up', async () => {
+    const host = await machine();
+    const before = await host.networkState();
+    const app = await openApp(host);
+    await app.ask('prepare');
+    expect((await host.interfaces())[1]).toMatchObject({ ifname: 'offhook0', operstate: 'DOWN', addr_info: [] });
+    expect(await app.attach()).toEqual({ name: 'offhook0', warnings: [] });
+    await app.ask('close', 'offhook0');
+
+    await app.ask('open');
+    await app.ask('prepare');
+    await app.ask('release');
+    expect(await host.networkState()).toBe(before);
+  });
+
   test('takes the default route by metric, or by order at metric 0, and deletes nobody’s', async () => {
     const host = await machine();
     const app = await openApp(host);

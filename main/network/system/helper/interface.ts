@@ -1,7 +1,7 @@
 import { writeFileSync } from 'node:fs';
 import { messageOf } from '../../../../shared/ras-errors.ts';
 import { isNameServer, restoreDns, takeDns } from './dns.ts';
-import { ip } from './programs.ts';
+import { ip, ipAtOnce, keepIpReady } from './programs.ts';
 import type { InterfaceSettings } from './protocol.ts';
 import { RestoreRecord } from './records.ts';
 import {
@@ -15,6 +15,8 @@ import {
 } from './routes.ts';
 
 const MAX_INTERFACES = 256;
+/** The route table, the addresses of both families, and a default route. */
+const USUAL_BATCHES = 4;
 
 /** Makes a TUN interface that `user` may open. The app does so itself, so no packet ever passes through root. */
 export async function createInterface(user: number): Promise<RestoreRecord> {
@@ -25,6 +27,7 @@ export async function createInterface(user: number): Promise<RestoreRecord> {
     if (!record) continue;
     try {
       await ip('tuntap', 'add', 'dev', name, 'mode', 'tun', 'user', String(user));
+      keepIpReady(USUAL_BATCHES);
       return record;
     } catch (error) {
       record.discard();
@@ -85,10 +88,10 @@ export async function configureInterface(record: RestoreRecord, settings: Interf
     accept_ra: defaultRoute ? 1 : 0,
     ra_defrtr_metric: PREFERRED_METRIC,
   });
-  await ip('address', 'add', localAddress, ...(remoteAddress ? ['peer', remoteAddress] : []), 'dev', name);
-  await ip('link', 'set', 'dev', name, 'mtu', String(mtu), 'up');
+  const peer = remoteAddress ? `peer ${remoteAddress}` : '';
+  await ipAtOnce(`address add ${localAddress} ${peer} dev ${name}`, `link set dev ${name} mtu ${mtu} up`);
   if (linkLocalAddress) {
-    await orWarn('The IPv6 address', ip('address', 'add', `${linkLocalAddress}/64`, 'dev', name, 'nodad'));
+    await orWarn('The IPv6 address', ipAtOnce(`address add ${linkLocalAddress}/64 dev ${name} nodad`));
   }
   for (const prefix of prefixes) await orWarn(`The route to ${prefix}`, addRoute(name, prefix, table));
   if (dns.length > 0) await orWarn('The name servers', takeDns(record, dns));

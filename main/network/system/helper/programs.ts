@@ -12,8 +12,8 @@ export function findProgram(name: string, folders = SYSTEM_FOLDERS): string | un
   return folders.map((folder) => path.join(folder, name)).find((file) => existsSync(file));
 }
 
-/** Runs a system program with no shell and none of the caller's environment, and returns its output. */
-export async function run(name: string, args: string[], input?: string): Promise<string> {
+/** Starts a system program with no shell and none of the caller's environment. Its deadline runs from its input. */
+function start(name: string, args: string[]): (input?: string) => Promise<string> {
   const file = findProgram(name);
   if (!file) throw new Error(`${name} is not installed`);
   const child = spawn(file, args, {
@@ -21,17 +21,38 @@ export async function run(name: string, args: string[], input?: string): Promise
     env: { PATH: SYSTEM_FOLDERS.join(':'), LC_ALL: 'C' },
     // Out of reach of the terminal's Ctrl-C, which would leave a change half made.
     detached: true,
-    timeout: DEADLINE_MS,
-    killSignal: 'SIGKILL',
   });
-  child.stdin.on('error', () => {}).end(input);
-  const [output, complaint] = await Promise.all([text(child.stdout), text(child.stderr), once(child, 'exit')]);
-  if (child.exitCode !== 0) throw new Error(`${name}: ${complaint.trim().replace(/\.$/, '') || 'it failed'}`);
-  return output;
+  const ended = Promise.all([text(child.stdout), text(child.stderr), once(child, 'exit')]);
+  ended.catch(() => {});
+  return async (input) => {
+    const deadline = setTimeout(() => child.kill('SIGKILL'), DEADLINE_MS);
+    child.stdin.on('error', () => {}).end(input);
+    const [output, complaint] = await ended.finally(() => clearTimeout(deadline));
+    const reason = complaint
+      .replace(/^Command failed -:\d+$/m, '')
+      .trim()
+      .replace(/\.$/, '');
+    if (child.exitCode !== 0) throw new Error(`${name}: ${reason || 'it failed'}`);
+    return output;
+  };
 }
+
+/** Returns the program's output. */
+export const run = async (name: string, args: string[], input?: string): Promise<string> => start(name, args)(input);
 
 export const ip = (...args: string[]): Promise<string> => run('ip', args);
 
-export async function ipList<Item>(...args: string[]): Promise<Item[]> {
-  return JSON.parse((await ip('-json', ...args)) || '[]') as Item[];
+export const parseList = <Item>(json: string): Item[] => JSON.parse(json || '[]') as Item[];
+
+const startBatch = (): ReturnType<typeof start> => start('ip', ['-json', '-batch', '-']);
+const standingBy: ReturnType<typeof start>[] = [];
+
+/** Starting a process takes longer than the rest of connecting, so some wait for their commands. They end with us. */
+export function keepIpReady(count: number): void {
+  while (standingBy.length < count) standingBy.push(startBatch());
+}
+
+/** Runs commands until one fails. `ip` splits them into words, so they may hold only checked addresses and names. */
+export async function ipAtOnce(...commands: string[]): Promise<string> {
+  return (standingBy.pop() ?? startBatch())(`${commands.join('\n')}\n`);
 }

@@ -1,5 +1,5 @@
 import ipaddr from 'ipaddr.js';
-import { ip, ipList } from './programs.ts';
+import { ip, ipAtOnce, parseList } from './programs.ts';
 import type { RestoreRecord } from './records.ts';
 
 /** Below what network managers give to Ethernet (100) and WiFi (600). */
@@ -41,7 +41,8 @@ function overlap([one, oneLength]: Network, [other, otherLength]: Network): bool
 
 export async function listRoutes(family: 4 | 6): Promise<Route[]> {
   const everything = family === 4 ? '0.0.0.0/0' : '::/0';
-  return (await ipList<ListedRoute>(`-${family}`, 'route', 'show')).map(({ dst, dev, metric = 0 }) => ({
+  const listing = family === 4 ? ipAtOnce('route show') : ip('-json', '-6', 'route', 'show');
+  return parseList<ListedRoute>(await listing).map(({ dst, dev, metric = 0 }) => ({
     network: parseNetwork(dst === 'default' ? everything : dst),
     device: dev,
     metric,
@@ -68,12 +69,12 @@ export async function addRoute(name: string, prefix: string, table: Route[]): Pr
   // IPv6 takes 0 to mean 1024. Nothing is below IPv4's 0, but among equals the first route wins.
   const lowest = prefix.includes(':') ? 1 : 0;
   const metric = Math.max(lowest, Math.min(PREFERRED_METRIC, ...rivals.map((rival) => rival.metric - 1)));
-  await ip('route', 'prepend', network, 'dev', name, 'metric', String(metric));
+  await ipAtOnce(`route prepend ${network} dev ${name} metric ${metric}`);
 }
 
 /** Fixes the present route to a host, so that wider routes added later pass it by. */
 export async function keepRouteTo(address: string, record: RestoreRecord): Promise<void> {
-  const [present] = await ipList<ListedRoute>('route', 'get', address).catch(() => []);
+  const [present] = parseList<ListedRoute>(await ip('-json', 'route', 'get', address).catch(() => ''));
   // An address with no route, or one of this machine's own, has nothing to lose.
   if (!present?.dev || present.type) return;
   const { dev, gateway, via } = present;
