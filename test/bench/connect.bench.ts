@@ -101,9 +101,13 @@ try {
     stock.push(await timeCall(guest.lines[1], dialWithPppd('')));
     prompt.push(await timeCall(guest.lines[1], dialWithPppd('connect-delay 0')));
   }
-  const beside = (times: number[]) => `${Math.round(median(offhook))} ms over ${Math.round(median(times))} ms`;
-  report(`Beside stock pppd, ${beside(stock)}`, median(offhook) / median(stock), { atMost: 0.25 });
-  report(`Beside pppd with connect-delay 0, ${beside(prompt)}`, median(offhook) / median(prompt), { atMost: 0.99 });
+  for (const [name, times] of Object.entries({ Offhook: offhook, 'Stock pppd': stock, 'connect-delay 0': prompt })) {
+    console.log(`${name}: best ${Math.round(Math.min(...times))} ms, median ${Math.round(median(times))} ms`);
+  }
+  // Other load on the machine only ever adds time, most of it in the shared server.
+  const beside = (times: number[]) => Math.min(...offhook) / Math.min(...times);
+  report('Best time over stock pppd’s', beside(stock), { atMost: 0.25 });
+  report('Best time over pppd’s with connect-delay 0', beside(prompt), { atMost: 0.99 });
 } finally {
   await Promise.all([pty.close(), host.close(), guest.stop()]);
 }

@@ -53,8 +53,9 @@ describeWith(NAMESPACE_NEEDS, 'a system interface', () => {
     expect(await app.attach()).toEqual({ name: 'offhook0', warnings: [] });
     await app.ask('close', 'offhook0');
 
-    await app.ask('open');
     await app.ask('prepare');
+    // A second holder keeps the helper running.
+    await app.ask('open');
     await app.ask('release');
     expect(await host.networkState()).toBe(before);
   });
