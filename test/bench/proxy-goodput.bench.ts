@@ -10,7 +10,6 @@ import { parseArgs } from 'node:util';
 import { Guest } from '../support/guest/guest.ts';
 import { lossyLine } from '../support/lossy-line.ts';
 import { Namespace, nodeInside } from '../support/namespace.ts';
-import { payload } from '../support/payload.ts';
 import { modemOnPty } from '../support/pty.ts';
 import { ScriptedModem } from '../support/scripted-modem.ts';
 
@@ -50,10 +49,12 @@ const guest = new Guest();
 try {
   await guest.boot();
   const calls = await Promise.all([dial(guest, 'proxy', 0), dial(guest, 'system', 1)]);
-  const file = guest.serve(payload((speed / 10) * seconds));
-  console.log(`${speed} bit/s, ${DELAY_MS} ms each way, ${file.bytes.length} bytes; goodput in bytes a second`);
+  let size = (speed / 10) * seconds;
+  console.log(`${speed} bit/s, ${DELAY_MS} ms each way, ${size} bytes; goodput in bytes a second`);
   for (const loss of [0, 0.01]) {
     for (const direction of ['download', 'upload']) {
+      // Another size gives other bytes, which Deflate cannot find in its history.
+      const file = guest.serve(size++);
       const timed = calls.map(async ({ host, line, server, curl }) => {
         line.loss = loss;
         const url = `http://${server}${file.path}`;

@@ -32,18 +32,22 @@ describeWith(GUEST_NEEDS, 'the user-space stack against Linux behind real pppd',
   test.for([0, 1, 5])('curl’s files arrive intact by every way in, with %i in 100 frames lost', async (percent) => {
     const { host, line, proxy } = await dial();
     line.loss = percent / 100;
-    const file = guest.serve(percent === 5 ? 40_000 : 150_000);
     const ways = [
       [NAME, `-x socks5h://${proxy}`],
       [NAME, `-x http://${proxy}`],
       [NAME, `-x http://${proxy} --proxytunnel`],
       ['127.0.0.1:8080', ''],
     ];
-    const transfers = ways.flatMap(([site, options]) => [
-      host.download(`http://${site}${file.path}`, options),
-      host.upload(`http://${site}/`, file, options),
-    ]);
-    expect(await Promise.all(transfers)).toEqual(Array(8).fill(file.sha256));
+    const transfers = ways.map(async ([site, options], index) => {
+      // A file of its own, or Deflate would send most of them as references to the first.
+      const file = guest.serve((percent === 5 ? 30_000 : 80_000) + index);
+      const sums = [
+        host.download(`http://${site}${file.path}`, options),
+        host.upload(`http://${site}/`, file, options),
+      ];
+      expect(await Promise.all(sums), options).toEqual([file.sha256, file.sha256]);
+    });
+    await Promise.all(transfers);
     expect(line.lost).toBeGreaterThanOrEqual(percent * 4);
     expect(await host.interfaces()).toEqual([]);
   });
@@ -80,7 +84,11 @@ describeWith(GUEST_NEEDS, 'the user-space stack against Linux behind real pppd',
   });
 
   test('shares the network with a caller, but not the machine itself', async () => {
-    const [host, lan, modem] = await Promise.all([testHost(), Namespace.create(), testModem({ connect: 'CONNECT 2000000' })]);
+    const [host, lan, modem] = await Promise.all([
+      testHost(),
+      Namespace.create(),
+      testModem({ connect: 'CONNECT 2000000' }),
+    ]);
     onTestFinished(() => lan.close());
     // The interface without carrier is one that the system's list of addresses leaves out.
     await host.run(`

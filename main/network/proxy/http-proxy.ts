@@ -95,9 +95,8 @@ async function forward(client: ProxyClient, incoming: IncomingMessage, response:
 
   try {
     const connection = await client.connect(url.hostname, Number(url.port || 80));
-    // A whole answer lets the connection close in good order.
-    let answer: IncomingMessage | undefined;
-    response.once('close', () => answer?.complete || connection.destroy());
+    const abandon = (): void => void connection.destroy();
+    response.once('close', abandon);
     const passed = endToEndHeaders(incoming, 'host', 'expect', 'content-length');
     const outgoing = request({
       createConnection: () => connection,
@@ -108,11 +107,13 @@ async function forward(client: ProxyClient, incoming: IncomingMessage, response:
       // Old equipment ends its lines carelessly. No second message shares the connection, so none can be smuggled.
       insecureHTTPParser: true,
     });
-    answer = await new Promise<IncomingMessage>((resolve, reject) => {
+    const answer = await new Promise<IncomingMessage>((resolve, reject) => {
       const ended = (): void => reject(new Error(`${url.host} closed the connection without an answer.`));
       incoming.pipe(outgoing.on('response', resolve).on('error', reject).on('close', ended));
     });
     const headers = endToEndHeaders(answer, ...(answer.headers['transfer-encoding'] ? ['content-length'] : []));
+    // A whole answer lets the connection close in good order.
+    answer.once('end', () => response.off('close', abandon));
     response.sendDate = false;
     response.writeHead(answer.statusCode!, answer.statusMessage, [...headers, 'Connection', 'close']).flushHeaders();
     if (answer.errored) resetSocket(socket);
