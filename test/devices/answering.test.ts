@@ -37,6 +37,36 @@ describe('answering', () => {
     expect(calls.map(({ rings, callers }) => [rings, callers[0]?.number])).toEqual([[1, number]]);
   });
 
+  test('waits for a name that is slow to follow its number', async () => {
+    const { clock, modem, calls } = await listening();
+    modem.say('RING', 'NMBR = 5550102');
+    await clock.advance(500);
+    modem.say('NAME = EXAMPLE CO');
+    await clock.advance(200);
+    expect(calls[0].callers).toEqual([{ number: '5550102', name: 'EXAMPLE CO', absent: null }]);
+  });
+
+  test('offers a call that the modem has answered by itself, and takes no caller ID from its data', async () => {
+    const { clock, modem, nextCall } = await listening();
+    for (const admitted of [true, false, true]) {
+      modem.goOnline();
+      modem.say('CONNECT 9600', 'NMBR = 5550102');
+      const seen = await nextCall();
+      await clock.until(() => seen.rings === 3, 1000);
+      if (admitted) seen.call.answer(null);
+      await clock.advance(100);
+      modem.send('hello');
+      await clock.advance(100);
+      expect([seen.callers, seen.carrier?.speed, seen.data]).toEqual(
+        admitted ? [[], 9600, 'hello'] : [[], undefined, ''],
+      );
+      await clock.run(seen.call.hangUp(null));
+      expect(modem.offHook).toBe(false);
+      await clock.advance(1000);
+    }
+    expect(modem.commands).not.toContain('ATA');
+  });
+
   test('falls back to the older caller ID command', async () => {
     const { clock, modem, device } = rig();
     modem.override(/VCID/, 'ERROR').override(/#CID/, 'OK');

@@ -1,7 +1,7 @@
 import { RasError, type Failure } from '../../../shared/ras-errors.ts';
 import { printable } from '../../../shared/text.ts';
 import type { TraceNote, TraceSink } from '../../../shared/trace.ts';
-import { sleep, unlessAborted, type Clock } from '../../common/clock.ts';
+import { sleep, unlessAborted, type Clock, type Timer } from '../../common/clock.ts';
 import { Emitter } from '../../common/emitter.ts';
 import type { Port } from '../ports/port.ts';
 import { ResponseReader } from './response-reader.ts';
@@ -12,6 +12,9 @@ export const STANDARD_GAP_MS = 100;
 const BRISK_GAP_MS = 10;
 const MAX_REPLY_LINES = 200;
 const NOTES_PER_COMMAND = 100;
+/** Longer than the gaps between a modem's progress results. */
+const LAST_WORD_MS = 5000;
+const AWAITS_CARRIER = /^AT *(A|D.*)(?<!;)$/i;
 
 export interface Reply {
   result: Result;
@@ -40,7 +43,7 @@ interface ChannelEvents {
   /** The command's last byte is with the port. */
   sent: [];
   /** A result that nobody was waiting for. */
-  unasked: [result: Result];
+  unasked: [reply: Reply];
 }
 
 /** The AT dialogue on a port, and the switch from it to data at the end of a CONNECT line. */
@@ -65,6 +68,7 @@ export class AtChannel extends Emitter<ChannelEvents> {
   /** In data mode: where bytes go, or where they wait until that is known. */
   #data: ((bytes: Buffer) => void) | Buffer[] | undefined;
   #lineFeedDue = false;
+  #unknownCode: { text: string; timer: Timer } | undefined;
 
   constructor(port: Port, clock: Clock, note: TraceSink) {
     super();
@@ -141,6 +145,7 @@ export class AtChannel extends Emitter<ChannelEvents> {
       return reply;
     } finally {
       timer.cancel();
+      this.#noteUnknownCode(null);
       this.#pending = undefined;
     }
   }
@@ -168,6 +173,7 @@ export class AtChannel extends Emitter<ChannelEvents> {
   #receiveFrame(): void {
     this.heard = 'frames';
     if (this.state !== 'connecting') return;
+    if (this.#unknownCode) return this.#conclude('connect', this.#unknownCode.text);
     this.note({ kind: 'warning', text: 'PPP arrived without a CONNECT: the port is losing bytes.' });
     this.#conclude('connect', '');
   }
@@ -187,13 +193,22 @@ export class AtChannel extends Emitter<ChannelEvents> {
     const isValue = /^\d+$/.test(text) && result !== 'ok' && result !== 'error' && this.state === 'idle';
     if (result && !isValue) return this.#conclude(result, text);
     if (this.#pending && this.#pending.lines.push(text) > MAX_REPLY_LINES) this.#pending.lines.shift();
+    if (this.#pending && this.state === 'connecting' && /^\d{2,3}$/.test(text)) this.#noteUnknownCode(text);
     this.emit('line', text);
+  }
+
+  /** Makers number their progress and CONNECT results as they please, but a CONNECT is the last thing said. */
+  #noteUnknownCode(text: string | null): void {
+    this.#unknownCode?.timer.cancel();
+    this.#unknownCode = undefined;
+    if (text)
+      this.#unknownCode = { text, timer: this.clock.after(LAST_WORD_MS, () => this.#conclude('connect', text)) };
   }
 
   #conclude(result: Result, text: string): void {
     const pending = this.#pending;
     // OK does not end a dial: it is a slow modem's answer to an earlier command, or an emulator's courtesy.
-    if (result === 'ok' && this.state === 'connecting' && /[^;]$/.test(pending?.command ?? '')) return;
+    if (result === 'ok' && this.state === 'connecting' && AWAITS_CARRIER.test(pending?.command ?? '')) return;
     this.#pending = undefined;
     this.#lastResultAt = this.clock.now();
     if (result === 'connect') {
@@ -202,7 +217,7 @@ export class AtChannel extends Emitter<ChannelEvents> {
       if (pending) this.#data = [];
     } else if (result === 'noCarrier' || this.state === 'connecting') this.state = 'idle';
     if (pending) pending.resolve({ result, text, lines: pending.lines });
-    else this.emit('unasked', result);
+    else this.emit('unasked', { result, text, lines: [] });
   }
 
   #discardPartial(): void {

@@ -22,6 +22,12 @@ export async function awaitModemCall(modem: Modem, vigil: Vigil): Promise<void> 
   const signals = new SignalWatch(vigil.port, clock, remember);
   const ringing = new RingTracker(clock);
   channel.on('line', (line) => ringing.hear(line));
+  // Some modems answer whatever S0 says. What the caller then sends must not be taken for caller ID.
+  channel.on('unasked', (reply) => {
+    if (reply.result !== 'connect') return;
+    channel.takeData(() => {});
+    ringing.modemAnswered(reply);
+  });
   try {
     const profile = profileFor(settings);
     const configurer = new Configurer(channel, vigil.signal);
@@ -34,7 +40,7 @@ export async function awaitModemCall(modem: Modem, vigil: Vigil): Promise<void> 
       vigil.signal.throwIfAborted();
       const call = new IncomingCall(modem, channel, ringing, notes.splice(0));
       await vigil.offer(call);
-      if (call.answered) return;
+      if (call.answered || ringing.pickedUp) return;
       channel.note = remember;
       ringing.refuse();
       // This turns the call down where the network allows it: cellular, ISDN, an emulator.
@@ -97,7 +103,7 @@ class IncomingCall extends ModemCall {
     const subscriptions = [
       this.#ringing.on('changed', () => this.#tell()),
       this.#ringing.on('gone', () => this.end(gaveUp)),
-      channel.on('unasked', (result) => result === 'noCarrier' && this.#ringing.callerLeft()),
+      channel.on('unasked', ({ result }) => result === 'noCarrier' && this.#ringing.callerLeft()),
     ];
     try {
       this.#tell();
@@ -106,7 +112,9 @@ class IncomingCall extends ModemCall {
       for (const unsubscribe of subscriptions) unsubscribe();
     }
     this.answered = true;
-    return this.connect(channel, signals, 'ATA');
+    const { pickedUp } = this.#ringing;
+    this.#ringing.reset();
+    return pickedUp ?? this.connect(channel, signals, 'ATA');
   }
 
   /** The caller first, so that whoever acts on a ring knows all there is to know. */

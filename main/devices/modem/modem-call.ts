@@ -75,6 +75,7 @@ export abstract class ModemCall extends SerialCall {
   /** Data mode, until the call is over. */
   async #carry(channel: AtChannel, signals: SignalWatch, reply: Reply): Promise<void> {
     this.signal.throwIfAborted();
+    this.#wentOffHook = true;
     const over = once(this.signal, 'abort');
     const connection = parseConnection([...reply.lines, reply.text]);
     // A cellular modem's CONNECT states a figure of no meaning.
