@@ -59,16 +59,14 @@ export class Checker {
     this.#record(`${settings.port} opens${port.medium === 'serial' ? ` at ${settings.baud} bit/s` : ''}.`);
     await this.#checkSignals(port);
     if (settings.kind === 'cable') return;
-    const warnings: string[] = [];
-    const channel = new AtChannel(port, this.#clock, (note) => note.kind === 'warning' && warnings.push(note.text));
+    const channel = new AtChannel(port, this.#clock, () => {});
     const signals = new SignalWatch(port, this.#clock, () => {});
     try {
       this.#step = 'modem';
       await wake(channel, signals, signal);
       this.#record('A modem answers.');
       await this.#identify(channel, signal);
-      warnings.length = 0;
-      await this.#checkModem({ settings, clock: this.#clock, sim: this.#sim }, channel, warnings, signal);
+      await this.#checkModem({ settings, clock: this.#clock, sim: this.#sim }, channel, signal);
     } finally {
       signals.stop();
       channel.dispose();
@@ -102,17 +100,13 @@ export class Checker {
     );
   }
 
-  async #checkModem(
-    { settings, sim }: Modem,
-    channel: AtChannel,
-    warnings: string[],
-    signal: AbortSignal,
-  ): Promise<void> {
+  async #checkModem({ settings, sim }: Modem, channel: AtChannel, signal: AbortSignal): Promise<void> {
     this.#step = 'settings';
     const found = this.#result.profile ?? 'generic';
     const profile = profileFor({ ...settings, profile: settings.profile === 'generic' ? found : settings.profile });
-    await new Configurer(channel, signal).reset(settings, profile);
-    const refused = warnings.flatMap((text) => /\bAT\S*(?=;)/.exec(text) ?? []);
+    const configurer = new Configurer(channel, signal);
+    await configurer.reset(settings, profile);
+    const { refused } = configurer;
     if (refused.length === 0) this.#record('It accepts every setting.');
     else this.#record(`It does not accept ${refused.join(', ')}.`, 'Calls usually work without them.');
     if (!profile.cellular) return;

@@ -113,8 +113,8 @@ describe('modems that know little', () => {
 
   test('a refused setting is a warning, and the others still apply', async () => {
     const { modem, dial } = rig({}, { carrierWaitSeconds: 90 });
-    modem.override(/M1/, 'ERROR');
-    expect(warnings(await dial())).toEqual([expect.stringContaining('ATM1')]);
+    modem.override(/X4|M1/, 'ERROR');
+    expect(warnings(await dial())).toEqual([expect.stringContaining('ATX4, ATM1;')]);
     expect(modem.settings).toMatchObject({ E: 0, S7: 90, W: 2 });
   });
 
@@ -128,6 +128,7 @@ describe('modems that know little', () => {
     ['BUSY', { ended: { code: 676 } }],
     ['CONNECT', { carrier: { speed: 115_200 } }],
     ['15', { carrier: { speed: 115_200 } }],
+    ['84', { carrier: { speed: 115_200 } }],
     ['CONNECT 2400', { carrier: { speed: 2400 } }],
   ])('one stuck on numeric results: %s', async (result, outcome) => {
     const { modem, dial } = rig({ onDial: () => result });
@@ -140,6 +141,44 @@ describe('modems that know little', () => {
     const { clock, modem, dial } = rig({ onDial: () => 'BUSY', connectMs: 5000 });
     modem.override(/^AT(?!DT)/, () => (clock.after(1300, () => modem.say('OK')), null));
     expect((await dial()).ended.code).toBe(676);
+  });
+
+  test('a numbered progress result is not taken for a connection', async () => {
+    const { clock, modem, dial } = rig({ onDial: () => 'NO CARRIER', connectMs: 8000 });
+    modem.override(/^ATD/, () => void [0, 4000].forEach((ms) => clock.after(ms, () => modem.send('58\r'))));
+    expect(await dial()).toMatchObject({ carrier: undefined, ended: { code: 679 } });
+  });
+
+  test.each([
+    ['300 bit/s', (line) => (line.length + 7) * 33],
+    ...[900, 1500, 1900, 2400, 2900].map((ms) => [`${ms} ms a command`, () => ms] as const),
+  ])('one that works through its commands at %s is sent each setting once', async (_, delayOf) => {
+    const { clock, modem, dial } = rig();
+    let freeAt = 0;
+    modem.override(/^AT(?!DT)/, (line) => {
+      freeAt = Math.max(freeAt, clock.now()) + delayOf(line);
+      clock.after(freeAt - clock.now(), () => modem.say('OK'));
+      return null;
+    });
+    expect((await dial()).carrier).toBeDefined();
+    expect(modem.commands.slice(-3)).toEqual(['ATZ', expect.stringMatching(/^ATE0Q0/), 'ATDT5550100']);
+  });
+
+  test('one that has nothing to say when its dial is aborted is believed when it confirms ATH', async () => {
+    const { clock, modem, start, hangUp } = rig();
+    modem.override(/^ATD/, 'OK');
+    const seen = start();
+    await clock.advance(2000);
+    expect(await hangUp(seen)).toBeLessThan(2000);
+    expect(warnings(seen)).toEqual([]);
+  });
+
+  test('one with a guard time of two seconds is hung up at the second try', async () => {
+    const { modem, dial, hangUp } = rig();
+    const seen = await dial();
+    modem.settings.S12 = 100;
+    await hangUp(seen);
+    expect(warnings(seen)).toEqual([]);
   });
 
   test('one that says OK before it connects', async () => {

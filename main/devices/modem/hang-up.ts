@@ -5,6 +5,8 @@ import type { AtChannel } from './at-channel.ts';
 
 /** The usual S12 of one second, and a margin. */
 const GUARD_MS = 1150;
+/** For a second try: the modem's stored profile may ask for more. */
+const LONG_GUARD_MS = 2150;
 /** V.250 lets a modem ignore an abort in the first 125 ms of a dial. */
 const ABORT_BLIND_MS = 150;
 const RESULT_MS = 1500;
@@ -23,7 +25,7 @@ export async function putOnHook(channel: AtChannel, signals: SignalWatch): Promi
   // While DCD is high, DTR has had no effect and a command would go to the far end.
   const mayHaveWorked = (await pulseDtr(channel, signals)) && (isIdle(channel) || !signals.inputs?.dcd);
   if (mayHaveWorked && (await commandOnHook(channel, RESULT_MS))) return true;
-  return (await escapeAndHangUp(channel)) || escapeAndHangUp(channel);
+  return (await escapeAndHangUp(channel)) || escapeAndHangUp(channel, undefined, LONG_GUARD_MS);
 }
 
 const isIdle = (channel: AtChannel): boolean => channel.state === 'idle';
@@ -46,8 +48,8 @@ export async function pulseDtr(channel: AtChannel, signals: SignalWatch): Promis
 }
 
 /** ATH follows even an unanswered escape: the modem may have been in command state all along. */
-export async function escapeAndHangUp(channel: AtChannel, signal?: AbortSignal): Promise<boolean> {
-  const quietAt = channel.lastSentAt + GUARD_MS;
+export async function escapeAndHangUp(channel: AtChannel, signal?: AbortSignal, guardMs = GUARD_MS): Promise<boolean> {
+  const quietAt = channel.lastSentAt + guardMs;
   while (!isIdle(channel) && channel.clock.now() < quietAt) {
     await channel.awaitResult(quietAt - channel.clock.now(), signal);
   }
@@ -55,7 +57,7 @@ export async function escapeAndHangUp(channel: AtChannel, signal?: AbortSignal):
 
   channel.note({ kind: 'at', direction: 'sent', text: '+++' });
   channel.send('+++');
-  const escaped = await channel.awaitResult(GUARD_MS + 500, signal);
+  const escaped = await channel.awaitResult(guardMs + 500, signal);
   if (escaped?.result !== 'ok') {
     // Ends the line that the pluses began, and lets any complaint about it pass.
     channel.send('\r');

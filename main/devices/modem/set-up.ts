@@ -16,21 +16,27 @@ const SPEAKER = { off: 'M0', dialing: 'M1', on: 'M2' };
 
 /** Gets the modem into command state, from wherever the last program left it, or says why not. */
 export async function wake(channel: AtChannel, signals: SignalWatch, signal: AbortSignal): Promise<void> {
-  const answers = async (command: string): Promise<boolean> => {
-    const result = (await channel.command(command, { timeoutMs: PROBE_MS, signal }))?.result;
+  const answers = async (command: string, timeoutMs = PROBE_MS): Promise<boolean> => {
+    const result = (await channel.command(command, { timeoutMs, signal }))?.result;
     return result === 'ok' || result === 'error';
   };
   await signals.poll();
   channel.state = 'unknown';
-  if (!(await answers('AT'))) {
+  const startedAt = channel.clock.now();
+  const patience = (): number => Math.min(channel.clock.now() - startedAt, SLOW_COMMAND_MS);
+  if (await answers('AT')) {
+    // At 300 bit/s the echo of a long command alone takes over a second.
+    channel.slackMs = 4 * patience();
+  } else {
     if (channel.heard === 'frames' || !(await answers('ATQ0V1'))) {
       channel.note({ kind: 'warning', text: 'The modem does not answer AT. It may have been left in a call.' });
       await pulseDtr(channel, signals);
-      await escapeAndHangUp(channel, signal);
-      if (!(await answers('AT'))) throw explainSilence(channel, signals);
+      const confirmed = await escapeAndHangUp(channel, signal);
+      if (!(await answers('AT', confirmed ? SLOW_COMMAND_MS : PROBE_MS))) throw explainSilence(channel, signals);
     }
-    // A slow modem may still owe results for the earlier tries.
-    for (let late = 0; late < 4 && (await channel.awaitResult(PROBE_MS + 200, signal)); late++) {
+    // A slow modem may still owe results for the earlier tries, and each can take as long as the first did.
+    const lateMs = patience() + 200;
+    for (let late = 0; late < 4 && (await channel.awaitResult(lateMs, signal)); late++) {
       channel.slackMs = SLOW_COMMAND_MS;
     }
   }
@@ -61,6 +67,8 @@ function explainSilence(channel: AtChannel, { inputs }: SignalWatch): RasError {
 
 /** Gives a modem its settings, written without their AT. None is essential, so a refusal is only a warning. */
 export class Configurer {
+  /** The commands that the modem did not accept. */
+  readonly refused: string[] = [];
   readonly #channel: AtChannel;
   readonly #signal: AbortSignal;
 
@@ -89,16 +97,24 @@ export class Configurer {
       if (last && `AT${last.join('')}${setting}`.length <= SURE_COMMAND_LENGTH) last.push(setting);
       else lines.push([setting]);
     }
+    const refused: string[] = [];
     for (const line of lines) {
       if (await this.#accepts(line.join(''), SETTING_MS)) continue;
-      for (const setting of line) await this.choose([setting]);
+      for (const setting of line) if (!(await this.#accepts(setting, SETTING_MS))) refused.push(setting);
     }
+    if (refused.length > 0) this.#doWithout(refused);
   }
 
   /** Stops at the first that the modem accepts. */
   async choose(alternatives: string[], timeoutMs = SETTING_MS): Promise<void> {
     for (const setting of alternatives) if (await this.#accepts(setting, timeoutMs)) return;
-    const text = `The modem did not accept AT${withoutSecrets(alternatives[0] ?? '')}; going on without it.`;
+    this.#doWithout(alternatives.slice(0, 1));
+  }
+
+  #doWithout(settings: string[]): void {
+    const commands = settings.map((setting) => withoutSecrets(`AT${setting}`));
+    this.refused.push(...commands);
+    const text = `The modem did not accept ${commands.join(', ')}; going on without ${commands.length > 1 ? 'them' : 'it'}.`;
     this.#channel.note({ kind: 'warning', text });
   }
 
