@@ -2,6 +2,7 @@ import { gzipSync } from 'node:zlib';
 import * as fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { pcapngOf } from '../../main/diagnostics/capture/pcapng-writer.ts';
+import { decodeAside } from '../../main/diagnostics/decode-aside.ts';
 import { decodeCapture } from '../../main/diagnostics/decode-capture.ts';
 import { pageOf } from '../../main/diagnostics/events.ts';
 import { explainCase } from '../../main/diagnostics/explain.ts';
@@ -201,6 +202,22 @@ describe('bad input', () => {
     }
   }
   const HEX = text(spaced(join(...CALL.map(([, bytes]) => encodeHdlc(bytes, 0)))));
+
+  test('a frame of which too little was captured is no fault of the line', () => {
+    const timeline = {
+      startedAt: 0,
+      entries: [{ index: 0, time: 0, kind: 'ppp', direction: 'sent', content: '\x2d\x0f\xab\x0a', length: 1448 }],
+    };
+    const [event] = decodeCapture(pcapngOf(timeline)).events;
+    expect([event.summary, event.problem]).toEqual(['Frame of 1448 bytes, not captured in full', false]);
+  });
+
+  test('is decoded aside, while this thread goes on', async () => {
+    const decoding = decodeAside({ base64: BIG_PCAP.toString('base64') });
+    expect(await Promise.race([decoding, new Promise((resolve) => setImmediate(resolve, 'free'))])).toBe('free');
+    expect(await decoding).toEqual(decodeCapture(BIG_PCAP));
+    await expect(decodeAside({ base64: '' })).rejects.toMatchObject({ failure: { code: 87 } });
+  });
 
   test('is refused through the API with its reason', async () => {
     const { call } = await startTestService();

@@ -17,6 +17,9 @@ export function describeSlip(bytes: Buffer, length: number): FrameDescription {
 
 export function describePpp(bytes: Buffer, length: number, shortSequence: boolean): FrameDescription {
   const frame = decodeFrame(bytes);
+  if (!frame && length > bytes.length) {
+    return { summary: `Frame of ${length} bytes, not captured in full`, detail: [], isData: true };
+  }
   if (!frame) return { summary: `Frame of ${length} bytes with no protocol`, detail: [], problem: true, isData: false };
   const { protocol, data } = frame;
   const dataLength = length - (bytes.length - data.length);
