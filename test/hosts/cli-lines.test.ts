@@ -53,6 +53,18 @@ test('`answer` takes one call after another, and traces them', async () => {
   });
 });
 
+test('a caller who is named before the first ring is announced once', async () => {
+  const modem = new ScriptedModem();
+  const port = await portOf(modem);
+  const { start, run } = offhookCommand();
+  const answer = `answer --port ${port} --net none --rings 2 --json`.split(' ');
+  expect(await run(...answer)).toMatchObject({ status: 2, stdout: expect.stringContaining('--no-login') });
+  const server = start(...answer, '--no-login');
+  await server.event('listening');
+  modem.say('NMBR=5550102', 'RING');
+  expect(await server.event('ring')).toMatchObject({ number: '5550102', rings: 1 });
+});
+
 test('a trace that cannot be written stops the call before it is dialled', async () => {
   const { run, json } = offhookCommand();
   expect(await run('dial', 'Demo', '--trace', '/no/such/folder/a')).toMatchObject({ status: 1, stdout: '' });

@@ -1,5 +1,6 @@
 import * as fc from 'fast-check';
 import { expect, test } from 'vitest';
+import { callLines } from '../../main/hosts/cli/call-text.ts';
 import { terminalFilter } from '../../main/hosts/cli/terminal-filter.ts';
 import { callsToCsv } from '../../shared/call-csv.ts';
 
@@ -24,6 +25,16 @@ test('no mix of fragments gets an escape into a pipe', async () => {
     fc.property(fragments, (texts) => !texts.map(terminalFilter(false)).join('').includes('\x1b')),
     { seed: 1 },
   );
+});
+
+test('the figures of a modem’s report have their units', () => {
+  const modemReport = { raw: [], bestSendRate: 26_400, receiveLevel: -19, roundTripMs: 12, retrains: 0 };
+  expect(callLines({ startedAt: 0, connectedAt: null, speed: null, modemReport }).slice(-4)).toEqual([
+    '  Best send rate  26,400 bit/s',
+    '  Receive level   -19 dBm',
+    '  Round trip      12 ms',
+    '  Retrains        0',
+  ]);
 });
 
 test.each([

@@ -133,7 +133,7 @@ export const silence: Rule = (call) => {
     ),
     nextStep: isCtsOff
       ? 'Use a cable that carries RTS and CTS, or choose another kind of flow control.'
-      : 'Check that the equipment behind the far modem is on and runs PPP. Some servers wait for Enter: try a terminal call.',
+      : 'Check that the equipment at the far end is on and runs PPP. Some servers wait for Enter: try a terminal call.',
     eventIndex: first.index,
   };
 };

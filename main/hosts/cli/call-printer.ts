@@ -36,7 +36,7 @@ export class CallPrinter {
   readonly #output: Output;
   #previous: Connection | undefined;
   #isUp = false;
-  #ringsTold = -1;
+  #ringsTold = 0;
 
   constructor(output: Output) {
     this.#output = output;
@@ -49,7 +49,8 @@ export class CallPrinter {
     for (const message of call.warnings) if (!previous?.warnings.includes(message)) this.#warning(call, message);
     const wasRinging = previous?.state === 'ringing' && isNewState;
     if (wasRinging) this.#ring(call);
-    if (isNewState) this.#print(call, { event: 'state', state: call.state }, progress(call));
+    const neverOpened = previous?.state === 'opening' && call.state === 'disconnecting';
+    if (isNewState) this.#print(call, { event: 'state', state: call.state }, neverOpened ? [] : progress(call));
     // Caller ID follows the first ring, so that ring is held back until it is known whether any comes.
     if (call.state === 'ringing' && (call.number || call.name || call.rings > 1)) this.#ring(call);
     if (call.state === 'connected' && isNewState) this.#connected(call);

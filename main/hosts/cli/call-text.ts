@@ -62,12 +62,17 @@ export function lineTestLines(result: LineTestResult): string[] {
   ];
 }
 
+/** By the last word of a figure's name. */
+const UNITS = { Rate: 'bit/s', Level: 'dBm', Db: 'dB', Ms: 'ms' };
+
 function modemLines({ modemReport }: CallFacts): string[] {
   if (!modemReport) return [];
   const { raw, causeKind, ...figures } = modemReport;
-  const labelled = Object.entries(figures).map(
-    ([key, value]) => [key.replace(/[A-Z]/g, ' $&').toLowerCase(), value] as const,
-  );
+  const labelled = Object.entries(figures).map(([key, value]) => {
+    const words = key.replace(/(Db|Ms)$/, '').replace(/[A-Z]/g, (letter) => ` ${letter.toLowerCase()}`);
+    const unit = Object.entries(UNITS).find(([ending]) => key.endsWith(ending))?.[1] ?? '';
+    return [words.charAt(0).toUpperCase() + words.slice(1), `${value.toLocaleString('en')} ${unit}`] as const;
+  });
   return ['The modem’s report:', ...facts(Object.fromEntries(labelled))];
 }
 

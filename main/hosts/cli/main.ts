@@ -1,6 +1,9 @@
 import { Context } from './context.ts';
 import { runProgram } from './program.ts';
 
+// Node 24 calls itself MainThread, which tells nobody what is holding a port.
+process.title = 'offhook';
+
 const context = new Context(process);
 context.stops.watchProcess();
 // The reader has gone, as in `offhook calls list | head`, or the terminal has. A call must still end properly.

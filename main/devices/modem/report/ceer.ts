@@ -4,9 +4,9 @@ import type { Findings } from './findings.ts';
 /** By their numbers in 3GPP TS 24.008, and by the words that makers put them in. */
 // prettier-ignore
 const CAUSES: [code: number, words: RegExp, kind: Findings['causeKind'], sentence: string][] = [
-  [27, /unknown APN|missing.*APN/i, 'settings', 'The mobile network does not know the APN.'],
-  [29, /authentication/i, 'settings', 'The mobile network refused the user name or password.'],
-  [33, /not subscribed/i, 'settings', 'The subscription does not include this service or APN.'],
+  [27, /unknown APN|missing.*APN/i, 'network', 'The mobile network does not know the APN.'],
+  [29, /authentication/i, 'network', 'The mobile network refused the user name or password.'],
+  [33, /not subscribed/i, 'network', 'The subscription does not include this service or APN.'],
   [16, /normal/i, 'remote', 'The call was cleared normally.'],
   [36, /regular deactivation/i, 'remote', 'The data session was closed normally.'],
   [17, /user busy/i, 'remote', 'The number was busy.'],

@@ -81,8 +81,16 @@ async function answer(context: Context, request: StartRequest, stop: AbortSignal
     else if (event.type === 'connection') printCall(event.connection);
     else if (event.type === 'changed' && event.what === 'dialIn') refreshLines().catch(() => {});
   });
+  const nobodyMayLogIn = !request.account && (await api.call('accounts.list', {})).length === 0;
+  if (request.settings?.requireLogin && nobodyMayLogIn) {
+    const hint = 'Give --user and --password-stdin, or add an account. On a direct cable, --no-login admits anyone.';
+    throw usageError('Nobody could log in: there is no account.', hint);
+  }
   ({ lines } = await api.call('dialIn.start', request));
   announce();
+  if (!output.json && request.devices?.some(({ kind }) => kind === 'cable')) {
+    output.note('The other end must speak first. If it waits too, as pppd does with `silent`, use `offhook dial`.');
+  }
   // A cable's caller can be there before the start has returned.
   held.forEach(printCall);
   held = undefined;
