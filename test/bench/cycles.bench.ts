@@ -1,10 +1,14 @@
 // What 1,000 connections and hang-ups leave behind. Each opens a proxy, and so a real socket.
 import { readdirSync } from 'node:fs';
+import { setFlagsFromString } from 'node:v8';
 import { liveBytes, median, report } from './measure.ts';
 import { startVirtualCalls } from './virtual-calls.ts';
 
 const STEP = 100;
 const STEPS = 10;
+
+// The compilers go on adding code to the heap for thousands of cycles, which would look like a leak.
+for (const compiler of ['sparkplug', 'maglev', 'turbofan']) setFlagsFromString(`--no-${compiler}`);
 
 const calls = await startVirtualCalls({ speed: 100_000_000 });
 
