@@ -19,6 +19,16 @@ describeWith(GUEST_NEEDS, 'dialling real pppd through a modem', () => {
     return { host, modem, pppd, call };
   }
 
+  test('loses no reply when IPv6 comes up before compression, as on a slow line', async () => {
+    const [host, modem] = await Promise.all([
+      testHost(),
+      testModem({ onDial: () => guest.lines[0], bitsPerSecond: 33_600 }),
+      guest.pppd(`silent noauth ${SERVER}:${CLIENT}`),
+    ]);
+    await host.start(`dial --port ${modem.port} --number 555-0100 --net system`).event('connected');
+    expect(await host.run(`ping -n -c 1 -W 20 ${SERVER}`)).toContain(' 0% packet loss');
+  });
+
   test.for([
     ['pap', 'require-pap'],
     ['chap-md5', 'require-chap'],

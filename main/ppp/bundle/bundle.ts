@@ -113,7 +113,9 @@ export class Bundle {
     const control = this.#controls.get(frame.protocol);
     if (!control) return this.#carrier.rejectProtocol(frame);
     const wasEncrypting = this.#ccp.isEncrypting;
+    const ccpTrails = !this.#ccp.control.isOpen && (this.#ipv6cp.isOpen || this.#ipv4.control.isOpen);
     control.receive(frame.data);
+    if (ccpTrails && this.#ccp.control.isOpen) this.#ccp.resynchronise();
     // A peer that requires encryption ignores the other protocols until now.
     if (this.#ccp.isEncrypting && !wasEncrypting) for (const other of this.#controls.values()) other.repeatRequest();
     this.#review();

@@ -80,6 +80,16 @@ export class Ccp {
     return typeof decoded === 'string' ? null : decoded;
   }
 
+  /**
+   * Linux counts, but drops, what it compresses while CCP is half open, so the first packet to arrive would be out of
+   * step. This starts its count afresh, and what arrives meanwhile is still decoded.
+   */
+  resynchronise(): void {
+    if (!this.#decoder || this.#options.receivesEncrypted) return;
+    this.#resetId = this.control.nextId();
+    this.control.send({ code: RESET_REQUEST, id: this.#resetId, data: NO_BYTES });
+  }
+
   /** Frames that cannot be decoded are the retry timer: without them there is nothing to recover. */
   #askForReset(): void {
     const now = this.#host.clock.now();
