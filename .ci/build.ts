@@ -41,7 +41,11 @@ async function buildMain(): Promise<string[]> {
     }),
     build({
       ...forNode,
-      entryPoints: { cli: 'main/hosts/cli/main.ts', electron: 'main/hosts/electron/main.ts' },
+      entryPoints: {
+        cli: 'main/hosts/cli/main.ts',
+        electron: 'main/hosts/electron/main.ts',
+        'decode-worker': 'main/diagnostics/decode-worker.ts',
+      },
       // Chunks lie directly in dist/, so that import.meta.dirname is the same folder for all bundled code.
       splitting: true,
       // Bundled CommonJS packages require Node's own modules.

@@ -1,7 +1,7 @@
 import type { ExportedFile } from '../../shared/diagnostics.ts';
 import { RasError } from '../../shared/ras-errors.ts';
 import { pcapngOf } from '../diagnostics/capture/pcapng-writer.ts';
-import { decodeCapture } from '../diagnostics/decode-capture.ts';
+import { decodeAside } from '../diagnostics/decode-aside.ts';
 import { pageOf } from '../diagnostics/events.ts';
 import { reportOf } from '../diagnostics/report.ts';
 import { type Recording, Timeline } from '../diagnostics/timeline.ts';
@@ -42,7 +42,7 @@ export function diagnosticsHandlers(context: Context): Handlers<'diagnostics'> {
       const call = context.calls.get(callId);
       return exported(call.startedAt, 'html', Buffer.from(reportOf(call, stored(callId))));
     },
-    'diagnostics.decode': ({ base64, from, limit }) => decodeCapture(Buffer.from(base64, 'base64'), from, limit),
+    'diagnostics.decode': decodeAside,
     'diagnostics.startTrace': () => {
       context.traceStream.start();
       return null;
