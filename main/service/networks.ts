@@ -65,6 +65,7 @@ export class Networks {
     try {
       await unlessAborted(this.recover(), signal);
       const access = await this.#system.open(signal);
+      if (!system.peerOnly) await access.prepare();
       return {
         attach: (link, ending) => access.attach(link, { ...system, modemHosts: this.#modemHosts() }, ending),
         release: () => access.release(),
