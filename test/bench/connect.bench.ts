@@ -33,6 +33,8 @@ function pingFrame() {
 }
 
 const guest = await new Guest().boot();
+// Without this module, the kernel runs modprobe for each pppd in the middle of every negotiation.
+await guest.run('insmod /usr/lib/uml/modules/$(uname -r)/kernel/drivers/net/ppp/bsd_comp.ko');
 const host = await Namespace.create();
 const pty = await openPty();
 
