@@ -131,6 +131,23 @@ test('`diagnose` and `console` talk to a modem without dialling', async () => {
   expect(modem.dialed).toEqual([]);
 });
 
+test('Ctrl-C in `console` aborts a dial', async () => {
+  const modem = new ScriptedModem({ onDial: () => null });
+  const session = offhookCommand().start('console', '--port', await portOf(modem));
+  session.child.stdin.write('ATS7=255\nATDT5550100\n');
+  await eventually(() => expect(modem.offHook).toBe(true));
+  session.child.kill('SIGINT');
+  expect([(await session.ended).status, modem.offHook]).toEqual([0, false]);
+});
+
+test('Ctrl-C ends `answer` without a failure while its modem has yet to reply', async () => {
+  const modem = new ScriptedModem().override(/./, null);
+  const server = offhookCommand().start('answer', '--port', await portOf(modem), '--no-login', '--net', 'none');
+  await eventually(() => expect(modem.commands).toContain('AT'));
+  server.child.kill('SIGINT');
+  expect(await server.ended).toMatchObject({ status: 0, stdout: '' });
+});
+
 const TERMINAL_CALL = `dial Demo --terminal --net none --number ${DEMO_NUMBERS.terminal.number}`;
 
 test('a terminal call takes piped input and can be captured', async () => {

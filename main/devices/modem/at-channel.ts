@@ -213,6 +213,8 @@ export class AtChannel extends Emitter<ChannelEvents> {
     this.#lastResultAt = this.clock.now();
     if (result === 'connect') {
       this.state = 'online';
+      // An escape's guard time counts from here.
+      this.lastSentAt = this.#lastResultAt;
       this.#lineFeedDue = true;
       if (pending) this.#data = [];
     } else if (result === 'noCarrier' || this.state === 'connecting') this.state = 'idle';

@@ -86,7 +86,14 @@ async function answer(context: Context, request: StartRequest, stop: AbortSignal
     const hint = 'Give --user and --password-stdin, or add an account. On a direct cable, --no-login admits anyone.';
     throw usageError('Nobody could log in: there is no account.', hint);
   }
-  ({ lines } = await api.call('dialIn.start', request));
+  const starting = api.call('dialIn.start', request);
+  const stopped = whenStopped(stop).then(() => api.call('dialIn.stop', {}));
+  try {
+    ({ lines } = await starting);
+  } catch (error) {
+    if (stop.aborted) return void (await stopped);
+    throw error;
+  }
   announce();
   if (!output.json && request.devices?.some(({ kind }) => kind === 'cable')) {
     output.note('The other end must speak first. If it waits too, as pppd does with `silent`, use `offhook dial`.');
@@ -94,8 +101,7 @@ async function answer(context: Context, request: StartRequest, stop: AbortSignal
   // A cable's caller can be there before the start has returned.
   held.forEach(printCall);
   held = undefined;
-  await whenStopped(stop);
-  await api.call('dialIn.stop', {});
+  await stopped;
 }
 
 export function addAnswerCommand(program: Command, context: Context): void {

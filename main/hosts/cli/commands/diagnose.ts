@@ -2,7 +2,9 @@ import type { Command } from 'commander';
 import { createInterface } from 'node:readline';
 import type { MethodInput } from '../../../../shared/api/methods.ts';
 import type { Api } from '../../../../shared/api/transport.ts';
+import type { CommandReply } from '../../../../shared/devices/queries.ts';
 import { failureOf, isFailure, RasError } from '../../../../shared/ras-errors.ts';
+import { unlessAborted } from '../../../common/clock.ts';
 import { type Context, EXIT } from '../context.ts';
 import { addPortOptions, devicesForRun, type PortOptions } from '../device-options.ts';
 import { facts } from '../layout.ts';
@@ -41,7 +43,9 @@ async function diagnose(context: Context, name: string | undefined, options: Opt
   if (check.failure) context.exitStatus = EXIT.failure;
 }
 
-async function atConsole(context: Context, device: Target, stop: AbortSignal): Promise<void> {
+async function atConsole(context: Context, device: Target, signalled: AbortSignal): Promise<void> {
+  const interrupted = new AbortController();
+  const stop = AbortSignal.any([signalled, interrupted.signal]);
   const { output } = context;
   const api = await context.api();
   const interactive = process.stdin.isTTY;
@@ -50,16 +54,22 @@ async function atConsole(context: Context, device: Target, stop: AbortSignal): P
     output: interactive ? process.stderr : undefined,
     signal: stop,
   });
+  // A dial can take minutes, and releasing the device is what aborts it.
+  const send = (command: string): Promise<CommandReply> =>
+    unlessAborted(api.call('devices.command', { device, command }), stop);
+  // On a terminal, readline takes Ctrl-C for itself.
+  reader.on('SIGINT', () => interrupted.abort());
   if (interactive) output.note('Type AT commands. Ctrl-D ends.');
   reader.prompt();
   for await (const line of reader) {
     if (stop.aborted) break;
     try {
-      const reply = line.trim() === '' ? null : await api.call('devices.command', { device, command: line });
+      const reply = line.trim() === '' ? null : await send(line);
       if (reply)
         output.print({ event: 'reply', ...reply }, reply.ok === null ? [...reply.lines, '(no result)'] : reply.lines);
       if (reply && !reply.ok && !interactive) context.exitStatus = EXIT.failure;
     } catch (error) {
+      if (stop.aborted) break;
       const isTypingMistake = error instanceof RasError && isFailure(error.failure, 'INVALID_PARAMETER');
       if (!interactive || !isTypingMistake) throw error;
       output.failure(failureOf(error));
