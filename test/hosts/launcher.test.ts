@@ -34,8 +34,9 @@ function launch(args: string[], { withNode = true } = {}) {
   writeFileSync(path.join(folder, 'package.json'), '{"type":"module"}');
   writeFileSync(path.join(folder, 'cli.js'), SLOW_TO_STOP);
   if (withNode) {
-    mkdirSync(path.join(folder, 'node_modules/node/bin'), { recursive: true });
-    symlinkSync(process.execPath, path.join(folder, 'node_modules/node/bin/node'));
+    const bin = path.join(folder, `node_modules/node-linux-${process.arch}/bin`);
+    mkdirSync(bin, { recursive: true });
+    symlinkSync(process.execPath, path.join(bin, 'node'));
   }
   return startProgram([process.execPath, '--import', POSE_AS_NODE_20, path.join(folder, 'offhook.js'), ...args], {});
 }

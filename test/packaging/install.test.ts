@@ -25,21 +25,21 @@ async function expectWorking(command: string) {
 }
 
 describeWith([program('git'), program('npm')], 'installed outside the checkout', () => {
-  test('globally, from `npm pack`', { timeout: 600_000 }, async () => {
+  test('in a project, from `npm pack`, with no install script allowed', { timeout: 600_000 }, async () => {
     const folder = temporaryFolder();
     const sources = await copySources(path.join(folder, 'sources'));
     symlinkSync(path.join(CHECKOUT, 'node_modules'), path.join(sources, 'node_modules'));
     const [{ filename }] = JSON.parse(await runIn(sources, ['npm', 'pack', '--json']));
-    await runIn(folder, [...INSTALL, '--global', '--prefix', folder, path.join(sources, filename)]);
-    await expectWorking(path.join(folder, 'bin/offhook'));
+    await runIn(folder, [...INSTALL, '--ignore-scripts', '--prefix', folder, path.join(sources, filename)]);
+    await expectWorking(path.join(folder, 'node_modules/.bin/offhook'));
   });
 
-  test('in a project, from a git URL', { timeout: 600_000 }, async () => {
+  test('globally, from a git URL', { timeout: 600_000 }, async () => {
     const folder = temporaryFolder();
     const sources = await copySources(path.join(folder, 'sources'));
     const commit = 'git -c user.name=test -c user.email=test@offhook.invalid -c commit.gpgsign=false commit -qm test';
     await runIn(sources, ['sh', '-c', `git init -q && git add -A && ${commit}`]);
-    await runIn(folder, [...INSTALL, '--prefix', folder, `git+${pathToFileURL(sources)}`]);
-    await expectWorking(path.join(folder, 'node_modules/.bin/offhook'));
+    await runIn(folder, [...INSTALL, '--global', '--prefix', folder, `git+${pathToFileURL(sources)}`]);
+    await expectWorking(path.join(folder, 'bin/offhook'));
   });
 });

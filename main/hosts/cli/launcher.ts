@@ -12,19 +12,19 @@ const args = process.argv.slice(2);
 
 function giveUp(error: unknown): void {
   const message = `Offhook needs Node ${MINIMUM_NODE}, and its own copy cannot be started.`;
-  const hint = `Install Offhook again, letting the package "node" run its install script (npm install --allow-scripts=node), or use Node ${MINIMUM_NODE}.`;
+  const hint = `Install Offhook again, with its optional dependencies (npm install --include=optional), or use Node ${MINIMUM_NODE}.`;
   if (args.includes('--json')) console.log(JSON.stringify({ event: 'failed', code: 635, message, hint }));
   else console.error(`${message}\n${hint}\n${String(error).split('\n')[0]}`);
   process.exitCode = 1;
 }
 
 async function moveToOwnNode(): Promise<void> {
-  const [{ spawn }, { createRequire }, { fileURLToPath }] = await Promise.all([
+  const [{ spawn }, { fileURLToPath }, { ownNode }] = await Promise.all([
     import('node:child_process'),
-    import('node:module'),
     import('node:url'),
+    import('../../common/own-node.ts'),
   ]);
-  const node = createRequire(import.meta.url).resolve(`node/bin/node${process.platform === 'win32' ? '.exe' : ''}`);
+  const node = ownNode();
 
   // Signals go by message, so that the child can tell them from the same Ctrl-C reaching it directly.
   const relay = (signal: NodeJS.Signals): void => void child.send(signal, () => {});
