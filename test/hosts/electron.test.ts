@@ -1,3 +1,4 @@
+import { EventEmitter } from 'node:events';
 import { readdirSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
 import { expect, test, vi } from 'vitest';
@@ -89,7 +90,7 @@ async function expectHungUpAndGone({ seen, offhook }) {
 
 test.each([
   ['the end of the command that opened it', ({ signal }) => signal('disconnect')],
-  ['a shutdown', ({ module }) => module.powerMonitor.emit('shutdown')],
+  ['a shutdown', ({ module }) => expect(emitCancellable(module.powerMonitor, 'shutdown')).toBe(true)],
 ])('%s hangs up without a question', async (_name, leave) => {
   const electron = await openApp();
   await electron.connectDemo();
@@ -145,6 +146,30 @@ test('menus, and an entry that needs a password, are handed to the page', async 
   });
   await eventually(() => seen.tray.menu.click('Connect to AT&&T'));
   await eventually(() => expect(commands).toEqual([{ command: 'import' }, { command: 'dial', entryId: id }]));
+});
+
+test('fields and selections have a context menu, and About has something to show', async () => {
+  const { seen, window } = await openApp();
+  for (const [isEditable, canCopy] of [
+    [true, false],
+    [false, true],
+    [false, false],
+  ]) {
+    window.webContents.emit('context-menu', {}, { isEditable, editFlags: { canCopy, canCut: false, canPaste: true } });
+  }
+  const enabled = seen.popups.map((items) => items.filter((item) => item.enabled).map(({ role }) => role));
+  expect(enabled).toEqual([['paste'], ['copy']]);
+  expect(seen.about).toEqual({ applicationName: 'Offhook', applicationVersion: '1.2.3' });
+});
+
+test('a file that could not be saved is reported, and a cancelled one is not', async () => {
+  const { seen, module } = await openApp();
+  for (const state of ['completed', 'cancelled', 'interrupted']) {
+    const item = Object.assign(new EventEmitter(), { getFilename: () => state, setSaveDialogOptions() {} });
+    module.session.defaultSession.emit('will-download', {}, item);
+    item.emit('done', {}, state);
+  }
+  expect(seen.questions).toMatchObject([{ message: 'interrupted could not be saved.' }]);
 });
 
 test('a failure is notified only to a user who is elsewhere and wants it', async () => {

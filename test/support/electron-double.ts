@@ -29,6 +29,8 @@ function createDouble({ firstInstance = true }) {
     lockedIn: undefined,
     permissions: {},
     menu: undefined,
+    about: undefined,
+    popups: [],
     tray: undefined,
     notifications: [],
     questions: [],
@@ -51,6 +53,8 @@ function createDouble({ firstInstance = true }) {
       seen.lockedIn = seen.paths.userData;
       return firstInstance;
     },
+    getVersion: () => '1.2.3',
+    setAboutPanelOptions: (options) => (seen.about = options),
     whenReady: () => readiness.promise,
     quit: () => emitCancellable(app, 'before-quit') || app.exit(0),
     exit: (status) => void (seen.exitStatus = status),
@@ -150,10 +154,19 @@ function createDouble({ firstInstance = true }) {
       const items = flatten(template);
       for (const { label, role, type } of items) assert(label || role || type, 'Invalid template for MenuItem');
       const labels = items.flatMap(({ label }) => label ?? []);
-      return { labels, click: (wanted) => items.find(({ label }) => label === wanted).click() };
+      return {
+        labels,
+        popup: () => seen.popups.push(items),
+        click: (wanted) => items.find(({ label }) => label === wanted).click(),
+      };
     },
     setApplicationMenu: (menu) => (seen.menu = menu),
   };
+
+  const defaultSession = Object.assign(new EventEmitter(), {
+    setPermissionCheckHandler: (handler) => (seen.permissions.check = handler),
+    setPermissionRequestHandler: (handler) => (seen.permissions.request = handler),
+  });
 
   const module = {
     app,
@@ -194,10 +207,7 @@ function createDouble({ firstInstance = true }) {
     session: {
       get defaultSession() {
         needReady('defaultSession');
-        return {
-          setPermissionCheckHandler: (handler) => (seen.permissions.check = handler),
-          setPermissionRequestHandler: (handler) => (seen.permissions.request = handler),
-        };
+        return defaultSession;
       },
     },
   };

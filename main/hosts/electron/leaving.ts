@@ -10,6 +10,12 @@ function questionFor({ calls }: Activity): string {
   return others.length > 0 ? `${calls.size} calls are in progress.` : `The call with ${titleOf(call)} is in progress.`;
 }
 
+function detailFor({ calls }: Activity): string {
+  const detail = 'If Offhook keeps running, its tray icon or starting it again brings the window back.';
+  const mayCapture = [...calls.values()].some(({ mode }) => mode === 'terminal');
+  return mayCapture ? `${detail} To keep a terminal capture, stop it before quitting.` : detail;
+}
+
 /** Closing the window or quitting asks first while a line is in use. The end of the desktop session does not. */
 export function guardLeaving(activity: Activity, window: AppWindow, exit: () => void): void {
   let asking = false;
@@ -21,7 +27,7 @@ export function guardLeaving(activity: Activity, window: AppWindow, exit: () => 
     const { response } = await dialog.showMessageBox(window.native, {
       type: 'question',
       message: questionFor(activity),
-      detail: 'If Offhook keeps running, its tray icon or starting it again brings the window back.',
+      detail: detailFor(activity),
       buttons: [...ANSWERS],
       defaultId: ANSWERS.indexOf('Cancel'),
       cancelId: ANSWERS.indexOf('Cancel'),
@@ -38,7 +44,11 @@ export function guardLeaving(activity: Activity, window: AppWindow, exit: () => 
   app.on('before-quit', onLeave);
   window.native.on('close', onLeave);
   window.native.on('session-end', exit);
-  powerMonitor.on('shutdown', exit);
+  // Holds the shutdown until the modems have hung up. electron.d.ts describes this event but leaves it out.
+  powerMonitor.on('shutdown', (event?: { preventDefault(): void }) => {
+    event?.preventDefault();
+    exit();
+  });
 }
 
 /** A computer that dozes off leaves its modem off hook, and the bill running. */

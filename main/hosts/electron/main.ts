@@ -7,7 +7,7 @@ import { dataFolder } from '../../service/data-folder.ts';
 import { type Service, startService } from '../../service/service.ts';
 import { Activity } from './activity.ts';
 import { guardLeaving, stayAwakeWhileBusy } from './leaving.ts';
-import { showMenu } from './menu.ts';
+import { offerContextMenu, showMenu } from './menu.ts';
 import { notifyOfCalls } from './notifications.ts';
 import { registerPageScheme } from './page-scheme.ts';
 import { showTray } from './tray.ts';
@@ -28,6 +28,7 @@ async function showDesktop(transport: Transport): Promise<void> {
   const activity = new Activity(api);
   const window = new AppWindow(transport, import.meta.dirname);
   showMenu(window);
+  offerContextMenu(window);
   showTray(activity, api, window, path.join(import.meta.dirname, 'icons'));
   notifyOfCalls(activity, window);
   guardLeaving(activity, window, () => exit(0));

@@ -1,4 +1,4 @@
-import { Menu, type MenuItemConstructorOptions } from 'electron';
+import { app, Menu, type MenuItemConstructorOptions } from 'electron';
 import type { PageCommand, Screen } from '../../../shared/api/page-command.ts';
 import type { AppWindow } from './window.ts';
 
@@ -49,4 +49,18 @@ export function showMenu(window: AppWindow): void {
     isMac ? { role: 'windowMenu' } : { label: '&Help', submenu: [{ role: 'about' }] },
   ];
   Menu.setApplicationMenu(Menu.buildFromTemplate(template));
+  // On Linux the panel has no defaults.
+  app.setAboutPanelOptions({ applicationName: 'Offhook', applicationVersion: app.getVersion() });
+}
+
+/** Electron has no context menu of its own, not even for pasting into a field. */
+export function offerContextMenu({ native }: AppWindow): void {
+  native.webContents.on('context-menu', (_event, { isEditable, editFlags }) => {
+    const copy = { role: 'copy', enabled: editFlags.canCopy } as const;
+    if (!isEditable && !copy.enabled) return;
+    const template: MenuItemConstructorOptions[] = isEditable
+      ? [{ role: 'cut', enabled: editFlags.canCut }, copy, { role: 'paste', enabled: editFlags.canPaste }]
+      : [copy];
+    Menu.buildFromTemplate(template).popup({ window: native });
+  });
 }

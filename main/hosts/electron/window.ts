@@ -1,4 +1,4 @@
-import { BrowserWindow, ipcMain, session } from 'electron';
+import { BrowserWindow, dialog, ipcMain, session } from 'electron';
 import path from 'node:path';
 import type { PageCommand } from '../../../shared/api/page-command.ts';
 import type { Reply, Transport } from '../../../shared/api/transport.ts';
@@ -18,6 +18,22 @@ function confine({ webContents }: BrowserWindow): void {
   session.defaultSession.setPermissionRequestHandler((_contents, permission, decide) =>
     decide(PERMISSIONS.includes(permission)),
   );
+}
+
+/** The page saves a file by downloading it, and never learns how that ended. */
+function watchSaving(window: BrowserWindow): void {
+  session.defaultSession.on('will-download', (_event, item) => {
+    // The dialog's title is otherwise the blob: address.
+    item.setSaveDialogOptions({ title: `Save ${item.getFilename()}` });
+    item.once('done', (_done, state) => {
+      if (state !== 'interrupted') return;
+      void dialog.showMessageBox(window, {
+        type: 'error',
+        message: `${item.getFilename()} could not be saved.`,
+        detail: 'Check that the folder has room and may be written to.',
+      });
+    });
+  });
 }
 
 function bridge(window: BrowserWindow, transport: Transport): void {
@@ -59,6 +75,7 @@ export class AppWindow {
       },
     });
     confine(this.native);
+    watchSaving(this.native);
     bridge(this.native, transport);
     const { webContents } = this.native;
     webContents.on('preload-error', (_event, _file, error) => console.error('The preload failed:', error));
