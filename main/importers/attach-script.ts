@@ -1,19 +1,39 @@
 import type { LoginScript } from '../../shared/entry.ts';
+import { secretField } from '../../shared/fields.ts';
+import { printable } from '../../shared/text.ts';
 import type { Draft, Source } from './findings.ts';
-import { liftLogin } from './script-login.ts';
+import { doubtfulPrompts, guessPassword, hidePassword, liftLogin } from './script-login.ts';
+import { withoutScpComments } from './script-text.ts';
 
 export const MAX_SCRIPT_LENGTH = 65_536;
+const MAX_PROMPTS_LISTED = 4;
+
+const named = (prompt: string): string => (prompt ? `"${printable(prompt, 30)}"` : 'no prompt');
 
 /** Gives the draft a login script, moving the name and password that were typed into it to the entry. */
-export function attachScript(source: Source, draft: Draft, written: LoginScript): void {
-  const { name } = draft.settings;
-  if (written.text.length > MAX_SCRIPT_LENGTH)
-    return source.remark(name, 'Its login script is too long, and is left out.');
-  const { script, user, passwords } = liftLogin(written, draft.settings.user);
-  const [password, another] = new Set([...(draft.password ? [draft.password] : []), ...passwords]);
-  if (another !== undefined) {
-    return source.remark(name, 'Its login script is left out: it needs a second password, and an entry keeps one.');
+export function attachScript(source: Source, draft: Draft, { format, text }: LoginScript): void {
+  const remark = (reason: string): void => source.remark(draft.settings.name, reason);
+  if (text.length > MAX_SCRIPT_LENGTH) return remark('Its login script is too long, and is left out.');
+  // Old passwords live on in comments.
+  const lifted = liftLogin({ format, text: format === 'scp' ? withoutScpComments(text) : text }, draft.settings.user);
+  const [known, another] = new Set([...(draft.password ? [draft.password] : []), ...lifted.passwords]);
+  if (another !== undefined)
+    return remark('Its login script is left out: it needs a second password, and an entry keeps one.');
+
+  const guessed = known === undefined ? guessPassword(lifted.script) : undefined;
+  const password = known ?? guessed;
+  if (!secretField.safeParse(password ?? '').success)
+    return remark('Its login script is left out: the password is too long.');
+  if (guessed) remark('What its login script sends after the name is taken to be the password.');
+  const script = password ? hidePassword(lifted.script, password) : lifted.script;
+  if (password && format === 'scp' && script.text.replace(/^.*waitfor.*$/gim, '').includes(`"${password}`))
+    return remark('Its login script is left out: the password cannot be taken out of it.');
+  const doubtful = [...new Set(doubtfulPrompts(script))].slice(0, MAX_PROMPTS_LISTED).map(named);
+  if (doubtful.length > 0) {
+    remark(
+      `Its login script sends text that is stored as it is, at ${doubtful.join(', ')}. Check that it is no secret.`,
+    );
   }
-  Object.assign(draft.settings, { script, user });
+  Object.assign(draft.settings, { script, user: lifted.user });
   draft.password = password;
 }

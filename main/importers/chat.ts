@@ -5,12 +5,15 @@ import { CHAT_KEYWORD, type ChatStep, chatSteps, chatText, typedText } from './c
 import { type Draft, type Source, unreadable } from './findings.ts';
 import { type ModemFacts, modemFrom } from './modem-commands.ts';
 
-export type PortFacts = Omit<ModemFacts, 'commands' | 'number'>;
+export type PortFacts = Omit<ModemFacts, 'commands' | 'number' | 'password'>;
 
 /** chat's -T and -U, which a script reads as \T and \U. */
 export type ChatArguments = Partial<Record<string, string>>;
 
-const DIAL = /^AT(?<before>[^+^"]*?)(?<![&%\\])D\s*T?(?<number>.*)$/is;
+// Only basic commands come before the D, which is otherwise a letter in a name such as #CID.
+const DIAL = /^AT(?<before>(?:[&%\\][A-Z]|[A-CE-Z\d\s=])*)D\s*T?(?<number>.*)$/is;
+/** Starts a mobile data call as dialling *99 does (3GPP TS 27.007 10.1.12). */
+const ENTER_DATA_STATE = /^AT\s*\+CGDATA\s*=\s*"PPP"\s*,\s*(\d+)$/i;
 
 export const entryNameOf = (file: string): string =>
   path.win32.basename(file).replace(/(.)\.(peers?|chat|conf|txt)$/i, '$1');
@@ -29,9 +32,10 @@ export function stepsOfFile(name: string, text: string): ChatStep[] {
 /** What follows the dial command, less the wait for CONNECT. Empty where that does no more than send a line end. */
 function loginSteps(afterDial: ChatStep[]): ChatStep[] {
   const isDialogue = ({ expect }: ChatStep): boolean => !CHAT_KEYWORD.test(expect);
-  const first = afterDial.find(isDialogue);
+  // Scripts also wait for the line ends that come before CONNECT.
+  const first = afterDial.find((step) => isDialogue(step) && typedText(step.expect + (step.send ?? '')) !== '');
   if (!first) return [];
-  if (!/^C?O?NNECT/i.test(first.expect)) return afterDial;
+  if (!/^C?O?NNECT/i.test(typedText(first.expect))) return afterDial;
   const rest = afterDial.slice(afterDial.indexOf(first) + 1);
   if (!rest.some(isDialogue) && typedText(first.send ?? '') === '') return [];
   return [{ expect: '', send: first.send }, ...rest];
@@ -50,16 +54,18 @@ export function addChatEntry(
     expect,
     send: send?.replace(/\\(.)/gs, (escape, letter: string) => args[letter] ?? escape),
   }));
-  const sent = steps.map(({ expect, send = '' }) => (CHAT_KEYWORD.test(expect) ? '' : typedText(send)));
+  const sent = steps.map(({ expect, send = '' }) =>
+    CHAT_KEYWORD.test(expect) ? '' : typedText(send).replace(ENTER_DATA_STATE, 'ATD*99***$1#'),
+  );
   const dialAt = sent.findIndex((text) => DIAL.test(text));
   const { before = '', number } = DIAL.exec(sent[dialAt] ?? '')?.groups ?? {};
   if (number === undefined) return source.remark(name, 'Not imported: its chat script dials no number.');
 
   const commands = [...sent.slice(0, dialAt), `AT${before}`].map((text) => text.replace(/^\+\+\+/, '')).filter(Boolean);
   draft.settings.numbers = [number];
-  draft.devices = [modemFrom(source, name, { ...port, commands, number })];
   const login = loginSteps(steps.slice(dialAt + 1));
   if (login.length > 0) attachScript(source, draft, { format: 'chat', text: chatText(login) });
+  draft.devices = [modemFrom(source, name, { ...port, commands, number, password: draft.password })];
   source.addDraft(draft);
 }
 

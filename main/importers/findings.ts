@@ -1,3 +1,4 @@
+import { isDeepStrictEqual } from 'node:util';
 import type { z } from 'zod';
 import type { ImportRemark, ImportReport } from '../../shared/api/import-methods.ts';
 import { type DeviceSettings, type DeviceSettingsInput, deviceSettingsSchema } from '../../shared/devices/settings.ts';
@@ -32,6 +33,8 @@ export interface Draft {
   password?: string;
 }
 
+export type NamedKind = 'chat' | 'scp' | 'options';
+
 const MAX_ENTRIES = 20_000;
 const MAX_REMARKS = 2000;
 
@@ -44,19 +47,20 @@ export class Source {
   readonly name: string;
   readonly text: string;
   readonly findings: Findings;
-  /** The text of a script that this file names, or null, in which case it is noted as missing. */
-  readonly script: (path: string) => string | null;
+  /** The text of a file that this one names, or null, in which case it is noted as missing. */
+  readonly named: (path: string, kind: NamedKind) => string | null;
 
-  constructor(name: string, text: string, findings: Findings, script: Source['script']) {
+  constructor(name: string, text: string, findings: Findings, named: Source['named']) {
     this.name = name;
     this.text = text;
     this.findings = findings;
-    this.script = script;
+    this.named = named;
   }
 
   remark(item: string, reason: string): void {
     const { skipped } = this.findings;
     const remark = { file: this.name, item: printable(item, 120), reason: printable(reason) };
+    if (isDeepStrictEqual(skipped.at(-1), remark)) return;
     if (skipped.length < MAX_REMARKS) skipped.push(remark);
     else skipped[MAX_REMARKS] = { file: this.name, item: 'the rest', reason: 'Further remarks are not listed.' };
   }
@@ -75,13 +79,24 @@ export class Source {
       else this.remark(name, 'Not imported: none of its numbers can be dialled.');
       return;
     }
-    const valid = this.#keepValid(name, entrySettingsSchema, { ...settings, name, numbers });
+    const extraLinks = (settings.extraLinks ?? []).flatMap((link, index) => {
+      const number = link.number ? this.#dialable(name, link.number) : '';
+      return number === null ? [] : { number, device: devices[index + 1] ?? null };
+    });
+    const valid = this.#keepValid(name, entrySettingsSchema, {
+      ...settings,
+      name,
+      numbers,
+      extraLinks: extraLinks.map(({ number }) => ({ number })),
+    });
     if (!valid) return;
     const isUsable = secretField.safeParse(password ?? '').success;
     if (!isUsable) this.remark(name, 'The password is too long, and is left out.');
     this.add({
       settings: valid,
-      devices: devices.map((device) => device && this.#keepValid(name, deviceSettingsSchema, device)),
+      devices: [...devices.slice(0, 1), ...extraLinks.map(({ device }) => device)].map(
+        (device) => device && this.#keepValid(name, deviceSettingsSchema, device),
+      ),
       password: (isUsable && password) || null,
     });
   }
@@ -101,7 +116,12 @@ export class Source {
   #keepValid<Schema extends z.ZodType>(name: string, schema: Schema, input: object): z.output<Schema> | null {
     const first = schema.safeParse(input);
     if (first.success) return first.data;
-    const refused = new Map(first.error.issues.map(({ path, message }) => [String(path[0]), message]));
+    const refused = new Map(
+      first.error.issues.map(({ path, message }) => [
+        String(path[0]),
+        message.includes('NaN') ? 'It is no whole number' : message,
+      ]),
+    );
     for (const [key, message] of refused) this.remark(name, `The setting "${key}" is left out. ${message}.`);
     const second = schema.safeParse(Object.fromEntries(Object.entries(input).filter(([key]) => !refused.has(key))));
     return second.success ? second.data : null;

@@ -3,8 +3,9 @@ import type { Source } from './findings.ts';
 
 type Modem = Extract<DeviceSettingsInput, { kind: 'modem' }>;
 
-export const SECRET_COMMAND = /(CPIN\d?|CLCK|CPWD|AUTH|PDPP)\s*=/i;
-const ACCESS_POINT = /^AT\s*\+CGDCONT\s*=\s*1\s*,\s*"IP\w*"\s*,\s*"([^"]*)"[\s,0"]*$/i;
+export const SECRET_COMMAND =
+  /(CPIN\d?|CLCK|CPWD|AUTH\w*|PDPP|PASSW\w*|ICSGP|CIPCSGP|CSTT|CNCFG|CGPCO|SAPBR|UPSD|WPPP|EIAAW|NDISDUP)\s*=/i;
+const ACCESS_POINT = /^AT\s*\+CGDCONT\s*=\s*(\d+)\s*,\s*"IP\w*"\s*,\s*"([^"]*)"[\s,.0"]*$/i;
 /** Offhook resets the modem before its own set-up, which a later reset would undo. */
 const RESET = /^AT\s*(Z|&F)\d?\s*/i;
 /** A hang-up, an echo setting or a question: nothing that a call depends on. */
@@ -16,6 +17,7 @@ export interface ModemFacts extends Omit<Modem, 'kind' | 'name' | 'port'> {
   /** What the other dialler sent before dialling. */
   commands: string[];
   number: string | undefined;
+  password: string | undefined;
 }
 
 export const deviceName = (port: string): string =>
@@ -23,15 +25,17 @@ export const deviceName = (port: string): string =>
 
 /** The modem that another dialler's port and commands describe, or null where the port is not known. */
 export function modemFrom(source: Source, entry: string, facts: ModemFacts): Modem | null {
-  const { port, commands, number, ...rest } = facts;
+  const { port, commands, number, password, ...rest } = facts;
+  const dialledContext = /\*\*\*(\d+)#/.exec(number ?? '')?.[1] ?? '1';
   const initCommands: string[] = [];
   let apn: string | undefined;
   for (const written of commands) {
     const command = written.trim().replace(RESET, 'AT');
-    if (SECRET_COMMAND.test(command)) {
+    const [, context, accessPoint] = ACCESS_POINT.exec(command) ?? [];
+    if (context === dialledContext) apn = accessPoint;
+    else if (SECRET_COMMAND.test(command) || (password && !context && command.includes(`"${password}"`))) {
       source.remark(entry, 'A modem command with a PIN or password is left out. Save the PIN with the device instead.');
-    } else if (ACCESS_POINT.test(command)) apn = ACCESS_POINT.exec(command)?.[1];
-    else if (!/^AT/i.test(command)) source.remark(entry, 'A set-up string that is no AT command is left out.');
+    } else if (!/^AT/i.test(command)) source.remark(entry, 'A set-up string that is no AT command is left out.');
     else if (!NO_EFFECT.test(command)) initCommands.push(command);
   }
 

@@ -1,9 +1,10 @@
 import { z } from 'zod';
 import { type Device, type DeviceSettings, deviceSettingsSchema } from '../../shared/devices/settings.ts';
 import { type DialingLocation, locationSchema } from '../../shared/dialing-rules.ts';
-import { type Entry, entrySettingsSchema } from '../../shared/entry.ts';
+import { type Entry, type EntrySettings, entrySettingsSchema, type LoginScript } from '../../shared/entry.ts';
 import { idField } from '../../shared/fields.ts';
 import { inertJson } from '../../shared/inert-json.ts';
+import { messageOf } from '../../shared/ras-errors.ts';
 import { printable } from '../../shared/text.ts';
 import { type Source, unreadable } from './findings.ts';
 import { liftLogin } from './script-login.ts';
@@ -50,6 +51,22 @@ function parseJson({ name, text }: Source): unknown {
   }
 }
 
+/** An export holds no password, but one may have been typed into it since. */
+function withoutPassword(
+  source: Source,
+  { name, script }: EntrySettings,
+): { script: LoginScript | null; password: string | null } {
+  try {
+    const lifted = script && liftLogin(script, '');
+    const [password = null, another] = lifted?.passwords ?? [];
+    if (another === undefined) return { script: lifted?.script ?? null, password };
+    source.remark(name, 'Its login script is left out: it needs a second password, and an entry keeps one.');
+  } catch (error) {
+    source.remark(name, `Its login script is left out. ${messageOf(error)}`);
+  }
+  return { script: null, password: null };
+}
+
 export function readOffhookJson(source: Source): void {
   const json = parseJson(source);
   const version = headerSchema.safeParse(json).data?.version;
@@ -69,10 +86,11 @@ export function readOffhookJson(source: Source): void {
       return device ?? null;
     };
     const extraLinks = entry.extraLinks.map((link) => ({ ...link, deviceId: null }));
+    const { script, password } = withoutPassword(source, entry);
     source.add({
-      settings: { ...entry, deviceId: null, extraLinks },
+      settings: { ...entry, script, deviceId: null, extraLinks },
       devices: [entry, ...entry.extraLinks].map(deviceOf),
-      password: null,
+      password,
     });
   }
 }

@@ -39,6 +39,8 @@ function partsOf({ pairs }: IniSection): { keys: Keys; links: Link[] } {
     }
     const link = links.at(-1);
     if (opensDevice) link?.kinds.push(value.toLowerCase());
+    // The keys of a step before dialling must not pass for those of the login step.
+    else if (link?.kinds.join() === 'switch' && key !== 'phonenumber') continue;
     else if (key === 'phonenumber') link?.numbers.push(new Map([[key, value]]));
     else ((NUMBER_KEYS.includes(key) ? link?.numbers.at(-1) : undefined) ?? link?.keys ?? keys).set(key, value);
   }
@@ -113,7 +115,7 @@ function addLoginStep(source: Source, draft: Draft, { keys }: Link): void {
   const { name } = draft.settings;
   const scriptName = keys.get('name') || keys.get('type') || '';
   if (switchOf(keys.get('script')) ?? !/^(terminal)?$/i.test(scriptName)) {
-    const text = /\.scp$/i.test(scriptName) ? source.script(scriptName) : null;
+    const text = /\.scp$/i.test(scriptName) ? source.named(scriptName, 'scp') : null;
     if (text === null)
       source.remark(
         name,
@@ -130,7 +132,8 @@ function addLoginStep(source: Source, draft: Draft, { keys }: Link): void {
 function addEntry(source: Source, section: IniSection, hasComPorts: boolean): void {
   const { name } = section;
   const { keys, links } = partsOf(section);
-  const [first, ...others] = links;
+  // Mode 0 dials only the first device that is free.
+  const [first, ...others] = keys.get('dialmode') === '0' ? links.slice(0, 1) : links;
   const obstacle = whyNotDialUp(keys, links);
   if (obstacle || !first) return source.remark(name, `Not imported: ${obstacle ?? 'it has no number to dial'}.`);
   const protocol = protocolOf(keys);
@@ -144,7 +147,7 @@ function addEntry(source: Source, section: IniSection, hasComPorts: boolean): vo
   const numbers = isCable ? [] : numbersOf(keys, first);
   const useDialingRules = numbers.some((number) => number.startsWith('+'));
   const extraLinks = others.map((link) => ({ number: numbersOf(keys, link)[0] }));
-  const devices = links.map((link) => deviceOf(link, isCable));
+  const devices = [first, ...others].map((link) => deviceOf(link, isCable));
   const draft: Draft = { settings: { name, numbers, useDialingRules, extraLinks, ...protocol }, devices };
 
   if (devices[0] && !hasComPorts) {
@@ -157,7 +160,16 @@ function addEntry(source: Source, section: IniSection, hasComPorts: boolean): vo
   if (useDialingRules) source.remark(name, 'Its number is in international form, and needs a dialling location.');
   if (numberOf(keys.get('callbackmode'))) source.remark(name, 'Callback is not carried over.');
   if (keys.get('prerequisiteentry')) source.remark(name, 'The entry that it dials first is not carried over.');
-  if (first.kinds.includes('switch')) addLoginStep(source, draft, first);
+  if (useDialingRules && numbers.some((number) => !number.startsWith('+')))
+    source.remark(name, 'The location’s outside line is dialled before its other numbers too.');
+  if (links.length > devices.length)
+    source.remark(name, 'Its spare devices are left out: any free modem can be chosen.');
+  if (others.length > 0 && keys.get('dialmode') === '2')
+    source.remark(name, 'All its lines are dialled at once, not as the load rises.');
+  if (others.some((link) => numbersOf(keys, link).length > 1))
+    source.remark(name, 'The alternate numbers of its further lines are left out.');
+  if (first.kinds[0] === 'switch') source.remark(name, 'Its step before dialling is not carried over.');
+  if (first.kinds.includes('switch', 1)) addLoginStep(source, draft, first);
   source.addDraft(draft);
 }
 

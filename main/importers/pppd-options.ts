@@ -10,6 +10,8 @@ export interface Peer {
   connect?: string;
   /** The option that makes it something other than a serial link. */
   foreign?: string;
+  /** Reads the options of another file, as if they stood here. */
+  include(file: string): void;
 }
 
 interface PppdOption {
@@ -39,6 +41,8 @@ const nothing: Apply = () => {};
 const TABLE: Record<string, PppdOption['apply']> = {
   'connect=': (peer, value) => (peer.connect = value),
   'password=': (peer, value) => (peer.password = value),
+  'call=': (peer, name) => peer.include(`/etc/ppp/peers/${name}`),
+  'file=': (peer, file) => peer.include(file),
   'user=': entry((user) => ({ user })),
   'name=': ({ settings }, value) => (settings.user ??= value),
   'pty= socket=': (peer) => (peer.foreign = 'a tunnel through another program'),
@@ -78,13 +82,15 @@ const TABLE: Record<string, PppdOption['apply']> = {
     nobsdcomp nopredictor1 novjccomp nomppe-40 nomppe-stateful noproxyarp noremoteip nomultilink nomp nolog passive
     remotename= linkname= ipparam= logfile= logfd= connect-delay= deflate= lcp-echo-failure= lcp-restart= ipcp-restart=
     pap-restart= pap-timeout= chap-restart= lcp-max-configure= lcp-max-failure= lcp-max-terminate= ipcp-max-configure=
-    ipcp-max-failure= ipcp-max-terminate= pap-max-authreq=`]: nothing,
+    ipcp-max-failure= ipcp-max-terminate= pap-max-authreq= lcp-echo-adaptive
+    chap-timeout= child-timeout= noendpoint ktune noktune default-mru nocdtrcts nodefaultroute6 noreplacedefaultroute`]:
+    nothing,
 
   [`auth require-pap require-chap require-mschap require-mschap-v2 require-eap demand multilink mp proxyarp silent sync
-    noaccomp nopcomp nomagic noip notty call= file= init= disconnect= welcome= mtu= mrru= escape= bsdcomp= ms-dns= ms-wins=
+    noaccomp nopcomp nomagic noip notty init= disconnect= welcome= mtu= mrru= escape= bsdcomp= ms-dns= ms-wins=
     netmask= domain= unit= ifname= record= set= unset= endpoint= active-filter= pass-filter= allow-ip= allow-number=
-    remotenumber= vj-max-slots= chap-interval= chap-max-challenge= defaultroute-metric= stop-bits= ca= cert= key=`]:
-    null,
+    remotenumber= vj-max-slots= chap-interval= chap-max-challenge= defaultroute-metric= stop-bits= ca= cert= key=
+    ipv6= defaultroute6 cdtrcts login receive-all mppe-stateful require-mppe-40 srp-pn-secret= usehostname`]: null,
 };
 
 export const PPPD_OPTIONS = new Map<string, PppdOption>(

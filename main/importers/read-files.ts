@@ -5,9 +5,9 @@ import { RasError } from '../../shared/ras-errors.ts';
 import { printable } from '../../shared/text.ts';
 import { entryNameOf, looksLikeChat, readChat } from './chat.ts';
 import { decodeText } from './decode-text.ts';
-import { type Findings, Source, unreadable } from './findings.ts';
+import { type Findings, type NamedKind, Source, unreadable } from './findings.ts';
 import { looksLikeJson, readOffhookJson } from './offhook-json.ts';
-import { looksLikePeers, readPeers } from './peers.ts';
+import { hasConnectScript, includedFiles, looksLikePeers, readPeers } from './peers.ts';
 import { looksLikePhonebook, readPhonebook } from './phonebook.ts';
 import { looksLikeWvdial, readWvdial } from './wvdial.ts';
 
@@ -20,28 +20,39 @@ export interface ImportOptions {
   /** The code page of files that are not Unicode. */
   encoding?: string;
   platform: NodeJS.Platform;
+  /** What may be the `path` that `file` names, best first. They make no entries of their own. */
+  companions?: { file: string; path: string; bytes: Buffer }[];
 }
 
+const SECRETS_FILE = /\b(pap|chap|srp)-secrets$/;
 const FORMATS_HINT =
   'Offhook reads Windows phonebooks, wvdial.conf, pppd peers files, chat scripts and its own export.';
 
-/** Peers files get copied from machine to machine, so a script's own name counts for as much as its path. */
-function findScript(sources: Source[], owner: string, wanted: string): Source | undefined {
+const isPeers = (text: string): boolean => !looksLikeChat(text) && looksLikePeers(text);
+const isScp = (text: string): boolean => /\bproc\s+main\b/i.test(text);
+/** A peers file and its chat script often have the same name, so only their contents tell them apart. */
+const IS_OF_KIND: Record<NamedKind, (text: string) => boolean> = {
+  options: isPeers,
+  scp: isScp,
+  chat: (text) => !isPeers(text),
+};
+
+const folded = (name: string): string => anyPath.normalize(name).toLowerCase();
+
+/** Files get copied from machine to machine, so a file's own name counts for as much as its path. Best first. */
+function candidatesFor(sources: Source[], owner: string, wanted: string): Source[] {
   const beside = (name: string): string => anyPath.join(anyPath.dirname(owner), name);
-  const same = (one: string, other: string): boolean =>
-    anyPath.normalize(one).toLowerCase() === anyPath.normalize(other).toLowerCase();
-  const tests: ((name: string) => boolean)[] = [
-    (name) => same(name, beside(anyPath.basename(wanted))),
-    (name) => same(name, beside(`${entryNameOf(owner)}.chat`)),
-    (name) => same(name, wanted),
-    (name) => same(anyPath.basename(name), anyPath.basename(wanted)) && !/peers$/.test(anyPath.dirname(name)),
+  const places = [beside(anyPath.basename(wanted)), beside(`${entryNameOf(owner)}.chat`), wanted].map(folded);
+  const others = sources.filter(({ name }) => name !== owner);
+  return [
+    ...places.flatMap((place) => others.filter(({ name }) => folded(name) === place)),
+    ...others.filter(({ name }) => folded(anyPath.basename(name)) === folded(anyPath.basename(wanted))),
   ];
-  return tests.flatMap((matches) => sources.filter(({ name }) => name !== owner && matches(name)))[0];
 }
 
 /** Reads files by their contents, whatever their names. Throws if one cannot be understood. Nothing is run or opened. */
-export function readFiles(files: ImportFile[], { encoding, platform }: ImportOptions): Findings {
-  if (files.reduce((total, { bytes }) => total + bytes.length, 0) > MAX_IMPORT_BYTES) {
+export function readFiles(files: ImportFile[], { encoding, platform, companions = [] }: ImportOptions): Findings {
+  if ([...files, ...companions].reduce((total, { bytes }) => total + bytes.length, 0) > MAX_IMPORT_BYTES) {
     throw new RasError('CANNOT_LOAD_PHONEBOOK', { message: IMPORT_TOO_LARGE, hint: 'Import fewer files at a time.' });
   }
   if (encoding !== undefined && !iconv.encodingExists(encoding)) {
@@ -51,16 +62,23 @@ export function readFiles(files: ImportFile[], { encoding, platform }: ImportOpt
 
   const findings: Findings = { entries: [], devices: [], locations: [], skipped: [], missing: [] };
   const used = new Set<Source>();
+  function namedText(file: string, path: string, kind: NamedKind): string | null {
+    const given = candidatesFor(sources, file, path).find(({ text }) => IS_OF_KIND[kind](text));
+    if (given) used.add(given);
+    const text =
+      given?.text ??
+      companions
+        .filter((each) => each.file === file && each.path === path)
+        .flatMap(({ bytes }) => decodeText(bytes, encoding)?.text ?? [])
+        .find(IS_OF_KIND[kind]);
+    if (text === undefined && !findings.missing.some((each) => each.file === file && each.path === path))
+      findings.missing.push({ file, path });
+    return text ?? null;
+  }
   const sources = files.map(({ name, bytes }): Source => {
     const decoded = decodeText(bytes, encoding);
     if (!decoded) throw unreadable(name, 'it is not a text file', FORMATS_HINT);
-    const source = new Source(name, decoded.text, findings, (path) => {
-      const script = findScript(sources, name, path);
-      if (script) used.add(script);
-      else if (!findings.missing.some((each) => each.file === name && each.path === path))
-        findings.missing.push({ file: name, path });
-      return script?.text ?? null;
-    });
+    const source = new Source(name, decoded.text, findings, (path, kind) => namedText(name, path, kind));
     if (decoded.guessedLine !== null) {
       const reason = 'It is not Unicode, and was read as Windows-1252. If names look wrong, choose its encoding.';
       source.remark(`line ${decoded.guessedLine}`, reason);
@@ -68,20 +86,27 @@ export function readFiles(files: ImportFile[], { encoding, platform }: ImportOpt
     return source;
   });
 
-  // Scripts come last, once it is known which of them other files name.
+  // Scripts and shared options come last, once it is known which of them other files name.
+  const peers = new Set(sources.filter(({ text }) => isPeers(text)));
+  const included = new Set([...peers].flatMap(({ text }) => includedFiles(text)).map((file) => anyPath.basename(file)));
+  const isShared = ({ name, text }: Source): boolean => included.has(anyPath.basename(name)) && !hasConnectScript(text);
   const rest: Source[] = [];
   for (const source of sources) {
-    const { text } = source;
-    if (looksLikeJson(text)) readOffhookJson(source);
+    const { name, text } = source;
+    if (SECRETS_FILE.test(name)) source.remark('the file', 'pppd’s secrets are not read. Offhook asks for passwords.');
+    else if (looksLikeJson(text)) readOffhookJson(source);
     else if (looksLikePhonebook(text)) readPhonebook(source, platform === 'win32');
     else if (looksLikeWvdial(text)) readWvdial(source);
-    else if (!looksLikeChat(text) && looksLikePeers(text)) readPeers(source);
+    else if (peers.has(source) && !isShared(source)) readPeers(source);
     else rest.push(source);
   }
   for (const source of rest.filter((each) => !used.has(each))) {
-    if (looksLikeChat(source.text)) readChat(source);
-    else if (/\bproc\s+main\b/i.test(source.text)) source.remark('the script', 'No entry of these files names it.');
-    else throw unreadable(source.name, source.text.trim() ? 'its format is not known' : 'it is empty', FORMATS_HINT);
+    const isEmpty = source.text.split('\n').every((line) => /^([#;]|$)/.test(line.trim()));
+    if (peers.has(source)) readPeers(source);
+    else if (looksLikeChat(source.text)) readChat(source);
+    else if (isScp(source.text)) source.remark('the script', 'No entry of these files names it.');
+    else if (isEmpty && sources.length > 1) source.remark('the file', 'It is empty.');
+    else throw unreadable(source.name, isEmpty ? 'it is empty' : 'its format is not known', FORMATS_HINT);
   }
   return findings;
 }

@@ -1,7 +1,5 @@
 import type { LoginScript } from '../../shared/entry.ts';
-import { RasError } from '../../shared/ras-errors.ts';
-import { chatWords } from '../common/chat-words.ts';
-import { CHAT_KEYWORD, chatSteps, chatText, typedText } from './chat-steps.ts';
+import { type Reply, rewriteReplies, USER_PROMPT, VARIABLE } from './script-text.ts';
 
 export interface LiftedLogin {
   script: LoginScript;
@@ -11,62 +9,64 @@ export interface LiftedLogin {
   passwords: string[];
 }
 
-const PASSWORD_PROMPT = /word|passw|pwd|secret|\bpass\b|\bpin\b|passcode/i;
-const USER_PROMPT = /ogin|ogon|name|user/i;
+const PASSWORD_PROMPT =
+  /word|passw|pwd|secret|\bpass\b|\bpin\b|passcode|passphrase|[ns]wort|woord|de passe|clave|contrase|senha|parol|has[lł]o|heslo|senord|salasana|пароль/i;
+/** A menu choice, or a command that starts the link. */
+const PLAINLY_NO_SECRET = /^\W*\w{0,2}\W*$|^(yes|none|default|exit|quit)$|(^|[\s/:])(pppd?|c?slip|slirp)(\s|$)/i;
 
-type Lift = (prompt: string, typed: string) => string | null;
-
-function liftFromChat(text: string, lift: Lift): string {
-  const steps = chatSteps(
-    chatWords(
-      text,
-      (line) => new RasError('SCRIPT_SYNTAX', { message: `Script line ${line}: a quote is not closed.` }),
-    ),
-  );
-  const lifted = steps.map((step) => {
-    const { expect, send } = step;
-    if (!send || CHAT_KEYWORD.test(expect) || /\$\{?(USERID|PASSWORD)/.test(send)) return step;
-    // \q keeps a string out of chat's log, which marks it as a secret unless it answers a question for the name.
-    const variable = lift(send.includes('\\q') && !USER_PROMPT.test(expect) ? 'password' : expect, typedText(send));
-    const [pauses = ''] = /^(\\[dp])*/.exec(send) ?? [];
-    const [ending = ''] = /(\\[rnc]){0,4}$/.exec(send) ?? [];
-    return variable ? { expect, send: pauses + variable + ending } : step;
-  });
-  return lifted.every((step, index) => step === steps[index]) ? text : chatText(lifted);
-}
-
-function liftFromScp(text: string, lift: Lift): string {
-  const unescape = (literal: string): string => literal.replace(/\\(["^<\\])/g, '$1');
-  let prompt = '';
-  const lines = text.split('\n').map((line) => {
-    const [, awaited] = /^\s*waitfor\s+("(?:[^"\\]|\\.)*")/i.exec(line) ?? [];
-    const [, indent, typed, ending] =
-      /^(\s*)transmit\s+"((?:[^"\\]|\\.)*?)((?:\^[MJ]|<cr>|<lf>){0,4})"\s*(?:,\s*raw\s*)?(?:;.*)?$/i.exec(line) ?? [];
-    const [, left, name = '', value] =
-      /^(\s*(?:string\s+)?(\w+)\s*=\s*)"((?:[^"\\]|\\.)*)"\s*(?:;.*)?$/i.exec(line) ?? [];
-    if (value !== undefined && /pass|pw|secret/i.test(name) && !/prompt/i.test(name)) {
-      const variable = lift('password', unescape(value));
-      return variable ? `${left}${variable}` : line;
-    }
-    const variable = typed ? lift(prompt, unescape(typed)) : null;
-    if (awaited !== undefined || /^\s*transmit\b/i.test(line)) prompt = awaited ?? '';
-    if (!variable) return line;
-    return `${indent}transmit ${variable}, raw${ending ? `\n${indent}transmit "${ending}"` : ''}`;
-  });
-  return lines.join('\n');
-}
+const mayBeSecret = ({ typed }: Reply): boolean => !VARIABLE.test(typed) && !PLAINLY_NO_SECRET.test(typed);
 
 /**
  * Replaces a typed-in name and password with $USERID and $PASSWORD, so that the stored script holds no secret. They
  * are known by the prompts that they answer. A name other than the entry's `user`, where that is given, stays.
  */
-export function liftLogin({ format, text }: LoginScript, user: string | undefined): LiftedLogin {
+export function liftLogin(written: LoginScript, user: string | undefined): LiftedLogin {
   const passwords = new Set<string>();
-  const lift: Lift = (prompt, typed) => {
-    if (typed === '') return null;
-    if (PASSWORD_PROMPT.test(prompt)) return passwords.add(typed) && '$PASSWORD';
-    return USER_PROMPT.test(prompt) && typed === (user ??= typed) ? '$USERID' : null;
-  };
-  const lifted = (format === 'chat' ? liftFromChat : liftFromScp)(text, lift);
-  return { script: { format, text: lifted }, user, passwords: [...passwords] };
+  const script = rewriteReplies(written, ({ prompt, written, typed }) => {
+    if (VARIABLE.test(typed)) return written;
+    if (PASSWORD_PROMPT.test(prompt)) {
+      // chat sends the contents of @/a/file, which is not read, so the password will be asked for.
+      if (!typed.startsWith('@/')) passwords.add(typed);
+      return '$PASSWORD';
+    }
+    if (USER_PROMPT.test(prompt)) user ??= typed;
+    return typed === user ? '$USERID' : written;
+  });
+  return { script, user, passwords: [...passwords] };
+}
+
+/** In a script that names no password, the reply after the name is one in all likelihood, whatever its prompt. */
+export function guessPassword(script: LoginScript): string | undefined {
+  const replies = repliesOf(script);
+  if (replies.some(({ typed }) => typed.includes('$PASSWORD'))) return undefined;
+  return replies.find((reply, at) => replies[at - 1]?.typed === '$USERID' && mayBeSecret(reply))?.typed;
+}
+
+/** Replaces the password wherever else it is sent. A very short one counts only as a whole reply. */
+export function hidePassword(script: LoginScript, password: string): LoginScript {
+  const spelled = password.replace(/[^\p{L}\d]/gu, (sign) =>
+    sign === ' ' ? String.raw`(?: |\\s)` : String.raw`\\?\u{${sign.codePointAt(0)?.toString(16)}}`,
+  );
+  // Variables and escapes are matched too, so that no match starts inside one.
+  const pattern = new RegExp(String.raw`${VARIABLE.source}|(${spelled})|\\.`, 'gu');
+  return rewriteReplies(script, ({ written, typed }) => {
+    if (typed === password) return '$PASSWORD';
+    if (password.length < 4) return written;
+    return written.replace(pattern, (whole, _variable, found?: string) => (found ? '$PASSWORD' : whole));
+  });
+}
+
+/** The prompts that the script still answers with text that could be a secret. */
+export const doubtfulPrompts = (script: LoginScript): string[] =>
+  repliesOf(script)
+    .filter(mayBeSecret)
+    .map(({ prompt }) => prompt);
+
+function repliesOf(script: LoginScript): Reply[] {
+  const replies: Reply[] = [];
+  rewriteReplies(script, (reply) => {
+    replies.push(reply);
+    return reply.written;
+  });
+  return replies;
 }

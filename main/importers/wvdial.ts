@@ -63,6 +63,7 @@ function addEntry(source: Source, name: string, keys: Keys): void {
     foldKey(keys.get('flowcontrol') ?? '') as 'noflow'
   ];
 
+  const password = switchOf(keys.get('ask password')) ? undefined : filledIn('password');
   const modem = modemFrom(source, name, {
     port: keys.get('modem') || '/dev/modem',
     baud: numberOf(keys.get('baud')) ?? 57_600,
@@ -72,6 +73,7 @@ function addEntry(source: Source, name: string, keys: Keys): void {
     carrierWaitSeconds: numberOf(keys.get('dial timeout')),
     commands: [...values(...Array.from('123456789', (digit) => `init${digit}`)), `AT${beforeDial}`],
     number: numbers[0],
+    password,
   });
   source.addDraft({
     settings: {
@@ -81,12 +83,12 @@ function addEntry(source: Source, name: string, keys: Keys): void {
       useDialingRules: prefix === '',
       // To wvdial, no attempts means no end of them.
       redialAttempts: attempts === 0 ? 999 : (attempts ?? 1) - 1,
-      reconnect: switchOf(keys.get('auto reconnect')),
+      reconnect: switchOf(keys.get('auto reconnect')) ?? true,
       idleLimitSeconds: numberOf(keys.get('idle seconds')),
       localAddress: keys.get('force address') || null,
     },
     devices: [modem],
-    password: switchOf(keys.get('ask password')) ? undefined : filledIn('password'),
+    password,
   });
 }
 
@@ -106,7 +108,12 @@ export function readWvdial(source: Source): void {
       const key = Object.hasOwn(ALIASES, written) ? ALIASES[written]! : written;
       if (KNOWN_KEY.test(key))
         section.keys.set(key, unquote(key === 'password' ? value : value.replace(TRAILING_COMMENT, '')));
-      else source.remark(name, `The setting "${key}" is not carried over.`);
+      // Where the = after Password is missing, the "key" holds the password.
+      else
+        source.remark(
+          name,
+          `The setting "${key.replace(/^password(?! prompt$).*/, 'password…')}" is not carried over.`,
+        );
     }
   }
 

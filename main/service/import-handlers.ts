@@ -19,9 +19,16 @@ function problemOf(settings: EntrySettings): string | null {
   }
 }
 
-function findingsOf({ files, encoding }: ValidInput<'import.preview'>): Findings {
-  const decoded = files.map(({ name, base64 }) => ({ name, bytes: Buffer.from(base64, 'base64') }));
-  const findings = readFiles(decoded, { encoding, platform: process.platform });
+function findingsOf({ files, companions, encoding }: ValidInput<'import.preview'>): Findings {
+  const decode = <File extends { base64: string }>(file: File): File & { bytes: Buffer } => ({
+    ...file,
+    bytes: Buffer.from(file.base64, 'base64'),
+  });
+  const findings = readFiles(files.map(decode), {
+    encoding,
+    platform: process.platform,
+    companions: companions.map(decode),
+  });
   // Such an entry is imported all the same: it is easier to mend than to type again.
   for (const { file, settings } of findings.entries) {
     const problem = problemOf(settings);

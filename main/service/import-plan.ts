@@ -96,6 +96,15 @@ export function planImport(context: Context, findings: Findings, except: string[
       hasPassword: found.password !== null,
     });
   }
+  for (const location of findings.locations) {
+    const saved = context.preferences.get().locations.find(({ name }) => name === location.name);
+    if (!saved || isDeepStrictEqual(saved, location)) continue;
+    report.skipped.push({
+      file: 'the export',
+      item: saved.name,
+      reason: 'A different location has this name, and stays.',
+    });
+  }
   const devices = known.filter(({ id }) => id === undefined);
   return { entries, devices, report: { ...report, devices: devices.map(({ settings }) => settings.name) } };
 }

@@ -3,6 +3,7 @@ import { nothing, returning } from './method.ts';
 
 /** For all the files of one import together. */
 export const MAX_IMPORT_BYTES = 10_000_000;
+export const MAX_IMPORT_FILES = 1000;
 export const IMPORT_TOO_LARGE = 'An import is limited to 10 MB.';
 
 export interface ImportedEntry {
@@ -32,20 +33,23 @@ export interface ImportReport {
   devices: string[];
   /** What is left out, or was read in a way that should be checked. */
   skipped: ImportRemark[];
-  /** Scripts that `file` names by `path` and that were not given. Add them, under that path or their own name. */
+  /** Scripts and options that `file` names by `path` and that were not given. Add them to `files` or `companions`. */
   missing: { file: string; path: string }[];
 }
 
+const fileName = z.string().min(1).max(4096);
+const base64 = z.string().max(Math.ceil(MAX_IMPORT_BYTES / 3) * 4, IMPORT_TOO_LARGE);
+
 const importRequest = z.strictObject({
   files: z
-    .array(
-      z.strictObject({
-        name: z.string().min(1).max(4096),
-        base64: z.string().max(Math.ceil(MAX_IMPORT_BYTES / 3) * 4, IMPORT_TOO_LARGE),
-      }),
-    )
+    .array(z.strictObject({ name: fileName, base64 }))
     .min(1)
-    .max(1000),
+    .max(MAX_IMPORT_FILES),
+  /** Candidates for what is `missing`, best first. Unlike `files`, they make no entries and no errors of their own. */
+  companions: z
+    .array(z.strictObject({ file: fileName, path: fileName, base64 }))
+    .max(4 * MAX_IMPORT_FILES)
+    .default([]),
   /** The code page of files that are neither UTF-8 nor UTF-16. Without it they are read as Windows-1252, with a remark. */
   encoding: z.string().max(40).optional(),
   /** The names, as previewed, of entries to leave out. */

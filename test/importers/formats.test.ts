@@ -60,6 +60,23 @@ describe('a Windows phonebook', () => {
     expect(remarks).toEqual(['Card: Not imported: AuthRestrictions=128 allows no login method that Offhook has.']);
   });
 
+  test('a further line with a bad number costs only itself, and spare devices are not dialled', () => {
+    const links = ['1', 'x;', '3'].map((n, at) => `MEDIA=serial\nPort=COM${at + 1}\nDEVICE=modem\nPhoneNumber=${n}\n`);
+    const { entries } = read({ a: `[All]\n${links.join('')}[First]\nDialMode=0\n${links.join('')}` });
+    expect(entries).toMatchObject([
+      { settings: { extraLinks: [{ number: '3' }] }, devices: [{ port: 'COM1' }, { port: 'COM3' }] },
+      { settings: { extraLinks: [] } },
+    ]);
+  });
+
+  test('a terminal before dialling is not taken for one after it', () => {
+    const { entries, remarks } = read({
+      a: '[P]\nMEDIA=serial\nDEVICE=switch\nTerminal=1\nDEVICE=modem\nPhoneNumber=1',
+    });
+    expect(entries[0].settings.mode).toBe('network');
+    expect(remarks).toEqual(['P: Its step before dialling is not carried over.']);
+  });
+
   test('takes the script that it names, without the password typed into it', () => {
     const a = '[S]\nMEDIA=serial\nDEVICE=modem\nPhoneNumber=1\nDEVICE=switch\nScript=1\nName=C:\\RAS\\Isp.scp\n';
     expect(read({ a }).missing).toEqual([{ file: 'a', path: 'C:\\RAS\\Isp.scp' }]);
@@ -82,7 +99,13 @@ describe('wvdial.conf', () => {
         password: null,
       },
       {
-        settings: { name: 'wvdial', numbers: ['555-0150', '555-0151'], user: 'zoë', redialAttempts: 2 },
+        settings: {
+          name: 'wvdial',
+          numbers: ['555-0150', '555-0151'],
+          user: 'zoë',
+          redialAttempts: 2,
+          reconnect: true,
+        },
         devices: [{ port: '/dev/ttyS2', baud: 57_600, profile: 'generic', initCommands: ['AT S11=50'] }],
         password: 's3cr#t;=x',
       },
@@ -151,6 +174,40 @@ describe('a pppd peers file', () => {
     ]);
   });
 
+  test('reads the options that `call` and `file` name, which make no entries of their own', () => {
+    const { entries, remarks } = read({
+      'peers/isp': `call common\nfile /etc/ppp/login\nfile /etc/ppp/gone\nconnect "chat '' ATD1 >/dev/null 2>&1"`,
+      'peers/common': 'ttyS3 9600\ncall common',
+      login: 'user ann\npassword two words',
+    });
+    expect(entries).toMatchObject([{ settings: { name: 'isp', user: 'ann' }, devices: [{ baud: 9600 }] }]);
+    expect(remarks).toEqual([
+      expect.stringMatching(/^line 2 of login: More follows the password/),
+      'isp: The options in /etc/ppp/gone are left out: that file is needed too.',
+    ]);
+  });
+
+  test('a peers file is not taken for the chat script of the same name', () => {
+    const peers = 'ttyS0\nconnect "chat -f /etc/chatscripts/isp"';
+    const { entries } = read({ 'peers/isp': peers, 'peers/backup': peers, 'chatscripts/isp': "'' ATD1" });
+    expect(entries.map(({ settings }) => settings.numbers)).toEqual([['1'], ['1']]);
+  });
+
+  test.each([
+    [String.raw`'' AT#CID=1 OK ATM0D1 \r\n \c CONNECT ''`, '1', { initCommands: ['AT#CID=1', 'ATM0'] }],
+    [`'' AT+CGDCONT=3,"IP","m2m" OK ATD*99***3#`, '*99***3#', { apn: 'm2m', initCommands: [] }],
+    [`'' AT+QICSGP=1,1,"m2m","ann","hunter2" OK AT+CGDATA="PPP",1`, '*99***1#', { initCommands: [] }],
+  ])('finds the dial command in %s', (dial, number, device) => {
+    expect(read({ a: 'ttyS0\nconnect "chat -f dial"', dial }).entries).toMatchObject([
+      { settings: { numbers: [number], script: null }, devices: [device] },
+    ]);
+  });
+
+  test('secrets and empty files among others are only remarked on', () => {
+    const { entries, remarks } = read({ a: 'ttyS0', 'pap-secrets': 'ann * hunter2', options: '# none\n' });
+    expect([entries.length, remarks]).toEqual([1, [expect.stringContaining('not read'), 'the file: It is empty.']]);
+  });
+
   test('with no connect script is a cable', () => {
     expect(read({ a: '/dev/ttyS0 9600\nlocal\nnoauth' }).entries[0].devices).toMatchObject([
       { kind: 'cable', baud: 9600 },
@@ -173,6 +230,58 @@ describe('a pppd peers file', () => {
     const findings = read({ office: PEERS, dial: `${CHAT}'Enable password:' second\n` });
     expect(findings.entries[0].settings.script).toBeNull();
     expect(JSON.stringify(findings)).not.toContain('second"');
+  });
+});
+
+describe('a password in a login script', () => {
+  const chat = (login, options = '') =>
+    read({ a: `ttyS0\n${options}\nconnect "chat -f dial"`, dial: `'' ATD1 CONNECT '' ${login}` });
+  const scp = (body) =>
+    read({
+      a: '[S]\nMEDIA=serial\nDEVICE=modem\nPhoneNumber=1\nDEVICE=switch\nScript=1\nName=s.scp',
+      's.scp': `proc main\n${body.replaceAll(' | ', '\n')}\nendproc\n`,
+    });
+
+  test.each([
+    [chat, 'Kennwort: hunter2', 'Kennwort: $PASSWORD'],
+    [chat, 'ogin: ann Code: \\dhunter2\\c', 'Code: \\d$PASSWORD\\c'],
+    [chat, 'ogin: ann\\nhunter2', '$USERID\\n$PASSWORD'],
+    [chat, "ssword: hunter2 '>' 'enable hunter2' a-hunter2-a", '"enable $PASSWORD"\na-$PASSWORD-a'],
+    [(login) => chat(login, 'password hunter2'), '? hunter2', '? $PASSWORD'],
+    [scp, 'waitfor "Password" | transmit "hunter2" + "^M" | ; transmit "hunter2, old"', '$PASSWORD + "^M"'],
+    [scp, 'string x = "hunter2" | waitfor "Password" | transmit x', 'x = $PASSWORD'],
+    [scp, 'transmit $USERID | transmit "^M" | waitfor "Code" | transmit "hunter2^M"', '$PASSWORD, raw'],
+    [
+      scp,
+      'waitfor "Password" then p, "Login" then l | l: | transmit "ann^M" | p: | transmit "hunter2^M"',
+      'l:\ntransmit $USERID',
+    ],
+  ])('moves to the entry: %#', (readScript, login, lifted) => {
+    const { entries, remarks } = readScript(login);
+    const [{ settings, password }] = entries;
+    expect([password, settings.script.text]).toEqual(['hunter2', expect.stringContaining(lifted)]);
+    expect(JSON.stringify([settings, remarks])).not.toContain('hunter2');
+    expect(() => parseScript(settings.script)).not.toThrow();
+  });
+
+  test('that cannot be taken out costs the script', () => {
+    const { entries } = scp('string old = "hunter2" | waitfor "Password" | transmit "hunter2"');
+    expect(entries[0].settings.script).toBeNull();
+  });
+
+  test('is not guessed from a command or a file name, and other text is warned of', () => {
+    expect(chat("ogin: ann '$' 'exec /usr/sbin/pppd'")).toMatchObject({ entries: [{ password: null }], remarks: [] });
+    expect(chat('ssword: @/etc/ppp/pw').entries[0].password).toBeNull();
+    expect(chat('ssword: a Token: 123456 Choice: 3').remarks).toEqual([
+      'a: Its login script sends text that is stored as it is, at "Token:". Check that it is no secret.',
+    ]);
+  });
+
+  test('is taken out of an edited export too', () => {
+    const entries = [{ name: 'E', script: { format: 'chat', text: 'ssword: hunter2' } }];
+    expect(read({ a: JSON.stringify({ format: 'offhook-phonebook', version: 1, entries }) }).entries).toMatchObject([
+      { password: 'hunter2', settings: { script: { text: 'ssword: $PASSWORD\n' } } },
+    ]);
   });
 });
 

@@ -37,6 +37,14 @@ test('a different connection of the same name gets a number, once', async () => 
   ]);
 });
 
+test('a location whose name is taken is reported, and the saved one stays', async () => {
+  const { call } = await startTestService();
+  await call('preferences.save', { locations: [{ name: 'Hotel', outsideLine: '9,' }] });
+  const a = JSON.stringify({ format: 'offhook-phonebook', version: 1, locations: [{ name: 'Hotel' }] });
+  expect((await call('import.apply', filesOf({ a }))).skipped).toMatchObject([{ item: 'Hotel' }]);
+  expect((await call('preferences.get', {})).locations).toMatchObject([{ outsideLine: '9,' }]);
+});
+
 test('an entry can be left out, with its device', async () => {
   const { call } = await startTestService();
   const { devices } = await call('import.apply', { ...filesOf({ a: WVDIAL }), except: ['mobile'] });

@@ -1,9 +1,10 @@
 import type { Command } from 'commander';
-import { stat } from 'node:fs/promises';
 import path from 'node:path';
-import { type ImportReport, MAX_IMPORT_BYTES } from '../../../../shared/api/import-methods.ts';
+import type { ImportReport } from '../../../../shared/api/import-methods.ts';
+import { RasError } from '../../../../shared/ras-errors.ts';
 import type { Context } from '../context.ts';
-import { readWithin, writePrivate } from '../files.ts';
+import { writePrivate } from '../files.ts';
+import { type Companion, readCompanions, readGiven } from '../import-files.ts';
 import { table } from '../layout.ts';
 import { repeated } from '../setting-flags.ts';
 
@@ -11,20 +12,6 @@ interface ImportOptions {
   preview?: boolean;
   encoding?: string;
   except?: string[];
-}
-
-const MAX_SCRIPT_BYTES = 65_536;
-
-/** A script that an imported file names: beside that file, as in a copied folder, or else where it says. */
-async function readScript({ file, path: named }: ImportReport['missing'][number]): Promise<Buffer | null> {
-  const folder = path.dirname(file);
-  for (const candidate of [path.join(folder, path.win32.basename(named)), path.resolve(folder, named)]) {
-    // Never a device or a pipe, since the path is another's choice.
-    const isScript = candidate !== path.join(file) && (await stat(candidate).catch(() => null))?.isFile();
-    const bytes = isScript && (await readWithin(candidate, MAX_SCRIPT_BYTES).catch(() => null));
-    if (bytes) return bytes;
-  }
-  return null;
 }
 
 function reportLines({ entries, devices, skipped }: ImportReport, preview: boolean): string[] {
@@ -51,14 +38,29 @@ function reportLines({ entries, devices, skipped }: ImportReport, preview: boole
 
 async function importFiles(context: Context, names: string[], options: ImportOptions): Promise<void> {
   const { preview = false, encoding, except } = options;
-  const files: { name: string; base64: string }[] = [];
-  for (const name of names) files.push({ name, base64: (await readWithin(name, MAX_IMPORT_BYTES)).toString('base64') });
+  const files = await readGiven(names);
   const api = await context.api();
-  for (const wanted of (await api.call('import.preview', { files, encoding })).missing) {
-    const bytes = files.some(({ name }) => name === wanted.path) ? null : await readScript(wanted);
-    if (bytes) files.push({ name: wanted.path, base64: bytes.toString('base64') });
+  const companions: Companion[] = [];
+  const sought = new Set<string>();
+  let report: ImportReport;
+  // A file of options may name further files.
+  for (let known = -1; known < companions.length;) {
+    known = companions.length;
+    report = await api.call('import.preview', { files, companions, encoding });
+    for (const wanted of report.missing) {
+      const key = JSON.stringify(wanted);
+      if (!sought.has(key)) companions.push(...(await readCompanions(wanted)));
+      sought.add(key);
+    }
   }
-  const report = await api.call(preview ? 'import.preview' : 'import.apply', { files, encoding, except });
+  const unknown = except?.find((name) => !report.entries.some((entry) => entry.name === name));
+  if (unknown !== undefined) {
+    throw new RasError('CANNOT_FIND_PHONEBOOK_ENTRY', {
+      message: `These files hold no entry named “${unknown}”.`,
+      hint: 'Give --except the name that --preview shows.',
+    });
+  }
+  report = await api.call(preview ? 'import.preview' : 'import.apply', { files, companions, encoding, except });
   context.output.print(report, reportLines(report, preview));
 }
 
@@ -66,7 +68,10 @@ export function addImportCommands(program: Command, context: Context): void {
   program
     .command('import')
     .description('add entries from other diallers’ files, or from an export')
-    .argument('<file...>', 'Windows phonebooks, wvdial.conf, pppd peers files and chat scripts, or Offhook’s JSON')
+    .argument(
+      '<file...>',
+      'Windows phonebooks, wvdial.conf, pppd peers files and chat scripts, Offhook’s JSON, or folders of them',
+    )
     .option('--preview', 'show what would be added, and change nothing')
     .option('--encoding <name>', 'the code page of files that are not Unicode, such as windows-1251')
     .option('--except <name>', 'leave this entry out (repeatable)', repeated)

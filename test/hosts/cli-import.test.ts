@@ -1,0 +1,38 @@
+import { mkdirSync, writeFileSync } from 'node:fs';
+import path from 'node:path';
+import { expect, test } from 'vitest';
+import { offhookCommand } from '../support/command.ts';
+import { temporaryFolder } from '../support/service.ts';
+
+function folderOf(files: Record<string, string>) {
+  const folder = temporaryFolder();
+  for (const [name, text] of Object.entries(files)) {
+    mkdirSync(path.dirname(path.join(folder, name)), { recursive: true });
+    writeFileSync(path.join(folder, name), text);
+  }
+  return folder;
+}
+
+test('a folder in a copy of /etc is imported with the files that it names', async () => {
+  const folder = folderOf({
+    'etc/ppp/peers/isp': 'ttyS0\nconnect "chat -f /etc/chatscripts/isp"',
+    'etc/ppp/peers/isp~': 'a backup',
+    'etc/ppp/peers/night': 'noauth\nfile /etc/ppp/shared',
+    'etc/ppp/shared': 'user ann\nconnect "chat -f /etc/chatscripts/isp"',
+    'etc/chatscripts/isp': "'' ATD555",
+  });
+  expect(await offhookCommand().json('import', path.join(folder, 'etc/ppp/peers'))).toMatchObject({
+    entries: [
+      { name: 'isp', numbers: ['555'] },
+      { name: 'night', numbers: ['555'], user: 'ann' },
+    ],
+    missing: [],
+  });
+});
+
+test('NAME.chat is found in any letter case, and a mistyped --except imports nothing', async () => {
+  const peers = path.join(folderOf({ 'a.peers': 'connect "chat -f /x/y"', 'A.CHAT': "'' ATD1" }), 'a.peers');
+  const { json, run } = offhookCommand();
+  expect(await run('import', peers, '--except', 'b')).toMatchObject({ status: 1 });
+  expect((await json('import', peers)).entries).toMatchObject([{ numbers: ['1'], status: 'new' }]);
+});
