@@ -30,7 +30,7 @@ test('fetches a missing binary first', async () => {
     installed: false,
     installer: "fs = require('fs'); fs.writeFileSync(__dirname + '/path.txt', 'electron')",
   });
-  expect(await runElectron(app)).toEqual({ ran: true, failed: false });
+  expect(await runElectron({ ...app, announceAfterMs: 0 })).toEqual({ ran: true, failed: false });
   expect(app.onFetch).toHaveBeenCalledOnce();
 });
 
@@ -40,7 +40,9 @@ test.each([
   ['Electron failed to start (exit status 127)', { binary: 'exit 127' }],
   ['Electron failed to start (SIGKILL)', { binary: 'kill -9 $$' }],
 ])('gives the reason to fall back: %s', async (reason, fake) => {
-  expect(await runElectron({ ...appWith(fake), fetchDeadlineMs: 300 })).toEqual({ ran: false, reason });
+  const app = appWith(fake);
+  expect(await runElectron({ ...app, fetchDeadlineMs: 300, announceAfterMs: 60_000 })).toEqual({ ran: false, reason });
+  expect(app.onFetch).not.toHaveBeenCalled();
 });
 
 test('fetches nothing without a display', async () => {

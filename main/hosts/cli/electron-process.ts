@@ -4,6 +4,8 @@ import { createRequire } from 'node:module';
 import path from 'node:path';
 
 const FETCH_DEADLINE_MS = 120_000;
+/** Off line the download fails sooner than this, and needs no announcing. */
+const ANNOUNCE_AFTER_MS = 4000;
 /** A failure this soon means that no window ever worked: a missing library, a refused sandbox, a dead display. */
 const START_UP_MS = 15_000;
 
@@ -13,6 +15,7 @@ export interface ElectronLaunch {
   env: NodeJS.ProcessEnv;
   stop: AbortSignal;
   onFetch(): void;
+  announceAfterMs?: number;
   fetchDeadlineMs?: number;
 }
 
@@ -44,13 +47,14 @@ export function installedElectron(appFolder: string): string | null {
 }
 
 async function fetchElectron(folder: string, launch: ElectronLaunch): Promise<string | null> {
-  launch.onFetch();
+  const announcement = setTimeout(() => launch.onFetch(), launch.announceAfterMs ?? ANNOUNCE_AFTER_MS);
   const installer = spawn(process.execPath, [path.join(folder, 'install.js')], {
     env: launch.env,
     stdio: 'ignore',
     timeout: launch.fetchDeadlineMs ?? FETCH_DEADLINE_MS,
   });
   await troubleOf(installer, launch.stop);
+  clearTimeout(announcement);
   return installedElectron(launch.appFolder);
 }
 
