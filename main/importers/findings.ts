@@ -59,6 +59,7 @@ export class Source {
 
   remark(item: string, reason: string): void {
     const { skipped } = this.findings;
+    if (skipped.length > MAX_REMARKS) return;
     const remark = { file: this.name, item: printable(item, 120), reason: printable(reason) };
     if (isDeepStrictEqual(skipped.at(-1), remark)) return;
     if (skipped.length < MAX_REMARKS) skipped.push(remark);

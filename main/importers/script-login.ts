@@ -12,7 +12,7 @@ export interface LiftedLogin {
 const PASSWORD_PROMPT =
   /word|passw|pwd|secret|\bpass\b|\bpin\b|passcode|passphrase|[ns]wort|woord|de passe|clave|contrase|senha|parol|has[lł]o|heslo|senord|salasana|пароль/i;
 /** A menu choice, or a command that starts the link. */
-const PLAINLY_NO_SECRET = /^\W*\w{0,2}\W*$|^(yes|none|default|exit|quit)$|(^|[\s/:])(pppd?|c?slip|slirp)(\s|$)/i;
+const PLAINLY_NO_SECRET = /^.{0,2}$|^(yes|none|default|exit|quit)$|(^|[\s/:])(pppd?|c?slip|slirp)(\s|$)/i;
 
 const mayBeSecret = ({ typed }: Reply): boolean => !VARIABLE.test(typed) && !PLAINLY_NO_SECRET.test(typed);
 

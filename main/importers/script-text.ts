@@ -49,7 +49,8 @@ function rewriteChat(text: string, rewrite: Rewrite): string {
   return rewritten === chatText(steps) ? text : rewritten;
 }
 
-const SCP_TOKEN = /"((?:[^"\\]|\\.)*)"|;.*|\$?\w+/g;
+// An unclosed string takes the rest of its line, which keeps the search linear.
+const SCP_TOKEN = /"((?:[^"\\\n]|\\.)*)"|[";].*|\$?\w+/g;
 const SCP_LINE = /\^[MJ]|<cr>|<lf>|((?:\\.|(?!\^[MJ]|<cr>|<lf>).)+)/gi;
 const SCP_BRANCH = /"((?:[^"\\]|\\.){0,200})"(?:\s*,\s*matchcase)?\s+then\s+(\w+)/gi;
 
@@ -83,7 +84,7 @@ function rewriteScp(text: string, rewrite: Rewrite, promptOfVariable: Map<string
     });
   }
 
-  const lines = text.split('\n').map((line) => {
+  return text.replace(/.+/g, (line) => {
     const [, label] = /^\s*(\w+)\s*:/.exec(line) ?? [];
     const [, awaited] = /^\s*waitfor\s+"((?:[^"\\]|\\.)*)"/i.exec(line) ?? [];
     prompt = awaited ?? promptOfLabel.get(label?.toLowerCase()) ?? prompt;
@@ -91,6 +92,7 @@ function rewriteScp(text: string, rewrite: Rewrite, promptOfVariable: Map<string
     const [, indent, lone] = /^(\s*)transmit\s+"((?:[^"\\]|\\.)*)"\s*(?:,\s*raw\s*)?(?:;.*)?$/i.exec(line) ?? [];
     if (lone !== undefined) {
       const parts = rewriteString(lone);
+      prompt = '';
       if (parts[0] === `"${lone}"`) return line;
       // Without `raw`, a caret in the password would be expanded.
       return parts.map((part) => `${indent}transmit ${part}${part.startsWith('"') ? '' : ', raw'}`).join('\n');
@@ -111,7 +113,6 @@ function rewriteScp(text: string, rewrite: Rewrite, promptOfVariable: Map<string
     prompt = waiting;
     return left + rewritten;
   });
-  return lines.join('\n');
 }
 
 /** Passes each reply through `rewrite`, in order. A script in which none changes keeps its layout. */

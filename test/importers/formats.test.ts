@@ -245,6 +245,7 @@ describe('a password in a login script', () => {
   test.each([
     [chat, 'Kennwort: hunter2', 'Kennwort: $PASSWORD'],
     [chat, 'ogin: ann Code: \\dhunter2\\c', 'Code: \\d$PASSWORD\\c'],
+    [chat, 'Пароль: hunter2', 'Пароль: $PASSWORD'],
     [chat, 'ogin: ann\\nhunter2', '$USERID\\n$PASSWORD'],
     [chat, "ssword: hunter2 '>' 'enable hunter2' a-hunter2-a", '"enable $PASSWORD"\na-$PASSWORD-a'],
     [(login) => chat(login, 'password hunter2'), '? hunter2', '? $PASSWORD'],
@@ -271,6 +272,7 @@ describe('a password in a login script', () => {
 
   test('is not guessed from a command or a file name, and other text is warned of', () => {
     expect(chat("ogin: ann '$' 'exec /usr/sbin/pppd'")).toMatchObject({ entries: [{ password: null }], remarks: [] });
+    expect(chat('ogin: ann Code: тайна').entries[0].password).toBe('тайна');
     expect(chat('ssword: @/etc/ppp/pw').entries[0].password).toBeNull();
     expect(chat('ssword: a Token: 123456 Choice: 3').remarks).toEqual([
       'a: Its login script sends text that is stored as it is, at "Token:". Check that it is no secret.',

@@ -77,6 +77,14 @@ test('passwords go to the keychain, and to no file or export', async () => {
   expect(stored + JSON.stringify(report) + (await call('import.export', {}))).not.toMatch(/hunter2|s3cr#t|CPIN/);
 });
 
+test('an export leaves a script without a password exactly as it is', async () => {
+  const { call } = await startTestService();
+  const body = 'waitfor "Password" ; now\r\ntransmit $PASSWORD\r\ntransmit "menu^M"\r\nwaitfor "PIN"\r\ntransmit "^M"';
+  const script = { format: 'scp', text: `proc main\r\n${body}\r\ntransmit "go"\r\nendproc` };
+  await call('entries.save', { settings: { name: 'Typed', script } });
+  expect(JSON.parse(await call('import.export', {})).entries.at(-1).script).toEqual(script);
+});
+
 test('an export round-trips into another data folder', async () => {
   const [first, second] = [await startTestService(), await startTestService()];
   await first.call('import.apply', ALL);
