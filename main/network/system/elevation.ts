@@ -1,6 +1,6 @@
 import { closeSync, openSync } from 'node:fs';
-import { createRequire } from 'node:module';
 import path from 'node:path';
+import { ownNode } from '../../common/own-node.ts';
 import { findProgram } from './helper/programs.ts';
 
 const BUNDLE = 'network-helper.mjs';
@@ -27,7 +27,7 @@ function helperCommand(): string[] {
   const here = import.meta.dirname;
   const resources = /^(.*)\/app\.asar(?:\.unpacked)?(?:\/|$)/.exec(here)?.[1];
   if (resources) return ['node', BUNDLE].map((file) => path.join(resources, 'helper', file));
-  const node = process.versions.electron ? createRequire(import.meta.url).resolve('node/bin/node') : process.execPath;
+  const node = process.versions.electron ? ownNode() : process.execPath;
   return [node, path.join(here, import.meta.filename.endsWith('.ts') ? 'helper/main.ts' : BUNDLE)];
 }
 
