@@ -6,6 +6,7 @@ import { networkTimeout } from './bundle/ipv4.ts';
 import { Ipv6cpOptions } from './bundle/ipv6cp-options.ts';
 import type { NetworkDetails, PppPhase, SessionEvents } from './events.ts';
 
+import { forAnswerer } from './link/endings.ts';
 import { Link, type LinkOwner } from './link/link.ts';
 import { peerLoginRefused } from './login/exchange.ts';
 import type { LoginResult } from './login/login-phase.ts';
@@ -203,7 +204,9 @@ export class PppSession extends Emitter<SessionEvents> {
     this.#isEnding = true;
     this.#isUp = false;
     this.#deadline?.cancel();
-    this.emit('closed', cause, this.#phase);
+    const { login, ipv4 } = this.#options;
+    const isAnswering = !login && ipv4.assignPeerAddress;
+    this.emit('closed', isAnswering ? forAnswerer(cause) : cause, this.#phase);
     this.removeAllListeners();
   }
 }

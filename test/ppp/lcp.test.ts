@@ -1,6 +1,6 @@
 import { describe, expect, test } from 'vitest';
 import { failure } from '../../shared/ras-errors.ts';
-import { CALLER, connect, End, hex, IPCP, ipPacket, LCP, Scripted, text } from './harness.ts';
+import { ANSWERER, CALLER, connect, End, hex, IPCP, ipPacket, LCP, Scripted, text } from './harness.ts';
 
 const ALL = 0xffffffff;
 const online = (lcpOptions = '', options = CALLER) => new Scripted(options).opens(LCP, lcpOptions).givesAddress();
@@ -218,6 +218,15 @@ describe('endings', () => {
     peer.link.carrierLost();
     expect(peer.ending()).toMatchObject({ code: 629, hint: expect.stringContaining('APN') });
     expect(peer.closedIn).toBe('networking');
+  });
+
+  test('an answering end is not told to dial', () => {
+    const silent = new Scripted(ANSWERER);
+    const { caller, answerer } = connect();
+    caller.session.close();
+    expect([silent.ending().code, answerer.ending().code]).toEqual([721, 719]);
+    for (const { cause } of [silent, answerer])
+      expect(cause.message + cause.hint).not.toMatch(/dial|number|server|answered/i);
   });
 
   test('an unplugged modem is not blamed on the peer', () => {

@@ -1,4 +1,4 @@
-import { failure, isFailure, type Failure } from '../../../shared/ras-errors.ts';
+import { failure, isFailure, type Failure, type RasErrorName } from '../../../shared/ras-errors.ts';
 import { quotingPeer } from '../control/packet.ts';
 import type { PppPhase } from '../events.ts';
 
@@ -37,4 +37,24 @@ export function noResponse(heardNoise: boolean): Failure {
     message: 'The other side sent bytes, but no valid PPP frame.',
     hint: 'Check the port speed and parity. The server may also want a login script first.',
   });
+}
+
+const CHECK_LINE = 'If it keeps happening, check the line for noise, and the flow control at both ends.';
+const CHECK_SETTINGS = 'Compare the caller’s login, encryption and address settings with those of dial-in.';
+
+const ANSWERER_HINTS: [hint: string, ...names: RasErrorName[]][] = [
+  ['Nothing needs doing: the caller has finished.', 'PPP_REMOTE_TERMINATED', 'PPP_NCP_TERMINATED'],
+  ['The caller may be using a terminal program, or waiting for a login prompt.', 'PPP_NO_RESPONSE'],
+  [CHECK_LINE, 'PPP_TIMEOUT', 'SERVER_NOT_RESPONDING', 'REMOTE_DISCONNECTION'],
+  [CHECK_SETTINGS, 'PPP_LCP_TERMINATED', 'PPP_NOT_CONVERGING', 'PPP_REQUIRED_ADDRESS_REJECTED', 'NO_REMOTE_ENCRYPTION'],
+];
+
+/** The stock wording speaks to someone who has dialled. */
+export function forAnswerer(cause: Failure): Failure {
+  if (isFailure(cause, 'PPP_CP_REJECTED')) {
+    return { ...cause, message: 'The caller does not use IPv4.', hint: CHECK_SETTINGS };
+  }
+  const hint = ANSWERER_HINTS.find(([, ...names]) => isFailure(cause, ...names))?.[0] ?? cause.hint;
+  const isSilence = cause.message === failure('PPP_NO_RESPONSE').message;
+  return { code: cause.code, message: isSilence ? 'The caller does not speak PPP.' : cause.message, hint };
 }

@@ -1,4 +1,4 @@
-import { isIP, isIPv4, isIPv6 } from 'node:net';
+import { isIP, isIPv4 } from 'node:net';
 import * as z from 'zod/mini';
 import { isHostAddress, parseIpv4 } from '../../../common/ipv4-address.ts';
 
@@ -8,7 +8,9 @@ export const MAX_REQUEST_LENGTH = 8192;
 export const MIN_MTU = 68;
 
 export const isHost = (text: string): boolean => isIPv4(text) && isHostAddress(parseIpv4(text));
-export const isLinkLocal = (text: string): boolean => isIPv6(text) && /^fe80:[\da-f:]+$/i.test(text);
+// Not net.isIPv6: compiling its pattern would add several milliseconds to every connection, in both processes.
+export const isLinkLocal = (text: string): boolean =>
+  /^fe80:[\da-f:]+$/i.test(text) && URL.canParse(`http://[${text}]`);
 
 const hostAddress = z.string().check(z.refine(isHost));
 const interfaceName = z.string().check(z.regex(/^offhook\d{1,3}$/));
