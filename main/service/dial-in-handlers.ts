@@ -1,6 +1,7 @@
 import type { ValidInput } from '../../shared/api/methods.ts';
 import type { DialInStatus } from '../../shared/dial-in.ts';
 import { RasError } from '../../shared/ras-errors.ts';
+import { unlessAborted } from '../common/clock.ts';
 import { checkProtocol } from '../ras/check-entry.ts';
 import { type DialInAccount, DialInServer } from '../ras/dial-in/server.ts';
 import { savedAccounts } from './account-handlers.ts';
@@ -59,10 +60,8 @@ export function dialInHandlers(context: Context): Handlers<'dialIn' | 'accounts'
         },
       });
       for (const choice of choices) {
-        await starting.listen({
-          ...context.devices.open(choice),
-          deviceId: 'deviceId' in choice ? choice.deviceId : null,
-        });
+        const deviceId = 'deviceId' in choice ? choice.deviceId : null;
+        await unlessAborted(starting.listen({ ...context.devices.open(choice), deviceId }), signal);
       }
       signal.throwIfAborted();
       server = starting;

@@ -146,6 +146,7 @@ test('Ctrl-C ends `answer` without a failure while its modem has yet to reply', 
   await eventually(() => expect(modem.commands).toContain('AT'));
   server.child.kill('SIGINT');
   expect(await server.ended).toMatchObject({ status: 0, stdout: '' });
+  expect(modem.commands).not.toContain('ATH');
 });
 
 const TERMINAL_CALL = `dial Demo --terminal --net none --number ${DEMO_NUMBERS.terminal.number}`;
