@@ -1,7 +1,7 @@
 import { shallowReactive } from 'vue';
 import { type Failure, failureOf } from '../../shared/ras-errors.ts';
 
-export interface Action<Arguments extends unknown[]> {
+interface Action<Arguments extends unknown[]> {
   busy: boolean;
   failure: Failure | null;
   /** Does nothing while an earlier run is busy, so a double click acts once. */

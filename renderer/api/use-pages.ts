@@ -9,7 +9,7 @@ const MAX_REFRESHED = 10_000;
 
 type ListMethod = 'entries.list' | 'calls.list';
 
-export interface Pages<Items> {
+interface Pages<Items> {
   list: Query<Items>;
   loadMore(): Promise<void>;
 }

@@ -1,5 +1,5 @@
 <script setup lang="ts">
-export interface Column {
+interface Column {
   label: string;
   /** Columns without one share what is left. */
   width?: string;

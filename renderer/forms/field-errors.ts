@@ -1,7 +1,7 @@
 import type { InjectionKey, Ref } from 'vue';
 
 /** What is wrong with a form, each problem with the dotted path of its value, such as `numbers.1`. */
-export type FieldErrors = { path: string; message: string }[];
+type FieldErrors = { path: string; message: string }[];
 
 export const FIELD_ERRORS: InjectionKey<Ref<FieldErrors>> = Symbol();
 

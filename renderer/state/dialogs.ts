@@ -3,7 +3,7 @@ import type { Device } from '../../shared/devices/settings.ts';
 import type { Entry } from '../../shared/entry.ts';
 
 /** The dialogs that more than one screen opens. */
-export type SharedDialog =
+type SharedDialog =
   | { kind: 'entry'; entry?: Entry; once?: boolean }
   | { kind: 'device'; device?: Device }
   | { kind: 'find-modem' }

@@ -1,7 +1,7 @@
 import { shallowReactive } from 'vue';
 import { failureOf } from '../../shared/ras-errors.ts';
 
-export interface Toast {
+interface Toast {
   text: string;
   failed?: boolean;
   action?: { label: string; run(): Promise<unknown> };

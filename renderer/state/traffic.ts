@@ -6,7 +6,7 @@ export const TRAFFIC_WINDOW_MS = 60_000;
 const MIN_INTERVAL_MS = 700;
 
 /** The counters at a moment, and the bytes a second since the sample before. */
-export interface TrafficSample {
+interface TrafficSample {
   time: number;
   bytesSent: number;
   bytesReceived: number;

@@ -14,7 +14,7 @@ export function launchBrowser() {
 }
 
 /** The built browser host. It sees no session bus unless given one, so it never touches the user's keychain. */
-export async function startHost(home: string, env: NodeJS.ProcessEnv = {}) {
+async function startHost(home: string, env: NodeJS.ProcessEnv = {}) {
   const child = spawn(process.execPath, [LAUNCHER, '--browser', '--json'], {
     env: { ...process.env, OFFHOOK_HOME: home, DBUS_SESSION_BUS_ADDRESS: `unix:path=${home}/no-bus`, ...env },
     stdio: ['ignore', 'pipe', 'inherit'],
