@@ -10,6 +10,7 @@ import { dialogueOf } from '../../main/diagnostics/explain/dialogue.ts';
 import { PPP } from '../../main/diagnostics/protocols.ts';
 import { Timeline } from '../../main/diagnostics/timeline.ts';
 import { encodeHdlc } from '../../main/miniport/framing/hdlc.ts';
+import { createApi } from '../../shared/api/transport.ts';
 import { RasError } from '../../shared/ras-errors.ts';
 import { isPrintable } from '../../shared/text.ts';
 import { describeWith, program } from '../support/requirements.ts';
@@ -220,7 +221,8 @@ describe('bad input', () => {
   });
 
   test('is refused through the API with its reason', async () => {
-    const { call } = await startTestService();
+    // A thread takes real time, which the simulated clock would not wait for.
+    const { call } = createApi((await startTestService()).service);
     const decode = (file: string) => call('diagnostics.decode', { base64: btoa(file) });
     await expect(decode('')).rejects.toThrow('empty');
     await expect(decode('Dear customer,\nbad news.')).rejects.toThrow('neither');
