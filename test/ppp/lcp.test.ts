@@ -38,7 +38,6 @@ describe('negotiation', () => {
     peer.session.close();
     expect(peer.sent(LCP).map(({ code, accm }) => [code, accm])).toEqual([
       [1, ALL],
-      [1, ALL],
       [2, ALL],
 
       [10, 0],
@@ -90,6 +89,16 @@ describe('negotiation', () => {
     let frames = 0;
     const { caller } = connect({}, {}, (frame) => (frames++ === 0 ? [] : [frame]));
     expect(caller.events.at(-1)).toBe('up');
+  });
+
+  test.each([
+    [30, [1, 2]],
+    [1000, [1, 1, 2]],
+  ])('a peer that first speaks after %i ms is sent codes %o', (ms, codes) => {
+    const peer = new Scripted();
+    peer.clock.advanceSync(ms);
+    peer.opens(LCP).clock.advanceSync(2000);
+    expect(peer.sent(LCP).map(({ code }) => code)).toEqual(codes);
   });
 
   test('renegotiates in mid-call, and no packet passes meanwhile', () => {

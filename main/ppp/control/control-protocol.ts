@@ -151,6 +151,13 @@ export class ControlProtocol {
     if (this.#request && this.#automaton.state === 'request-sent') this.send(this.#request);
   }
 
+  /** Sends an unanswered request again after `ms`, well ahead of the restart timer. */
+  repeatRequestAfter(ms: number): void {
+    const request = this.#request;
+    this.#pause?.cancel();
+    this.#pause = this.#host.clock.after(ms, () => request && request === this.#request && this.send(request));
+  }
+
   nextId(): number {
     return (this.#lastId = (this.#lastId + 1) & 0xff);
   }
@@ -252,6 +259,7 @@ export class ControlProtocol {
     }
     // The negotiator may have closed the link over what it was told.
     if (!this.isNegotiating) return;
+    this.#pause?.cancel();
     const askAgain = (): void => this.#automaton.handle('RCN', packet);
     if (++this.#refusalsReceived > this.#negotiator.patience) this.#giveUp();
     else if (this.#refusalsReceived <= PROMPT_REFUSALS) askAgain();

@@ -15,6 +15,8 @@ import { LcpOptions, type MultilinkTerms } from './lcp-options.ts';
 const SETUP_DEADLINE_MS = 90_000;
 /** Frames that may wait for a stalled wire. Without a limit, a peer could fill memory with our answers. */
 const MAX_BACKLOG = 64;
+const PROMPT_PEER_MS = 100;
+const PROMPT_REPLY_MS = 700;
 
 export interface LinkOwner {
   /** Whether the call has come up, which decides how an ending is told. */
@@ -49,6 +51,7 @@ export class Link implements PppLink {
   #deadline: Timer | undefined;
   #heard: 'nothing' | 'noise' | 'lcp' = 'nothing';
   #backlog = 0;
+  #startedAt = 0;
   #isReady = false;
   #wasReady = false;
   #isClosed = false;
@@ -103,6 +106,7 @@ export class Link implements PppLink {
   start(): void {
     if (this.#lcpOptions.cannotEncrypt) return this.abandon(failure('NO_LOCAL_ENCRYPTION'));
     this.#wire.configure(this.#settings);
+    this.#startedAt = this.#options.clock.now();
     this.#startDeadline();
     this.#lcp.start();
     this.#enter('negotiating');
@@ -170,10 +174,15 @@ export class Link implements PppLink {
   }
 
   #receiveLcp(packet: Buffer): void {
-    // A peer that has only just started missed our request, and would otherwise wait for the restart timer.
-    if (this.#heard !== 'lcp' && packet[0] === CODE.CONFIGURE_REQUEST) this.#lcp.repeatRequest();
+    if (this.#heard !== 'lcp' && packet[0] === CODE.CONFIGURE_REQUEST) this.#peerStarted();
     this.#heard = 'lcp';
     this.#lcp.receive(packet);
+  }
+
+  /** A peer that started after us missed our request. One that speaks promptly has probably been woken by it. */
+  #peerStarted(): void {
+    if (this.#options.clock.now() - this.#startedAt > PROMPT_PEER_MS) this.#lcp.repeatRequest();
+    else this.#lcp.repeatRequestAfter(PROMPT_REPLY_MS);
   }
 
   #receiveExtension(packet: Packet): void {
