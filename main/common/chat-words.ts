@@ -10,7 +10,7 @@ const WORD = /"((?:\\.|[^"\\])*)"|'((?:\\.|[^'\\])*)'|(\S+)/g;
 export function chatWords(source: string, unclosedQuote: (line: number) => Error): ChatWord[] {
   return source.split(/\r\n?|\n/).flatMap((text, index) => {
     if (text.trimStart().startsWith('#')) return [];
-    return [...text.matchAll(WORD)].map(([, double, single, bare]) => {
+    return Array.from(text.matchAll(WORD), ([, double, single, bare]) => {
       if (bare && /^["']/.test(bare)) throw unclosedQuote(index + 1);
       return { text: double ?? single ?? bare!, line: index + 1 };
     });

@@ -56,6 +56,11 @@ export async function withDeadline<T>(clock: Clock, ms: number, work: Promise<T>
   }
 }
 
+/** Rejects with the signal's reason, whenever that is. */
+export function untilAborted(signal: AbortSignal): Promise<never> {
+  return unlessAborted(new Promise<never>(() => {}), signal);
+}
+
 /** Stops waiting for `work` when the signal aborts. The work itself is not cancelled. */
 export async function unlessAborted<T>(work: Promise<T>, signal?: AbortSignal): Promise<T> {
   if (!signal) return work;

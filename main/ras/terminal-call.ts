@@ -1,5 +1,5 @@
 import type { EntrySettings } from '../../shared/entry.ts';
-import { unlessAborted } from '../common/clock.ts';
+import { untilAborted } from '../common/clock.ts';
 import { passwordNeeded } from './check-entry.ts';
 import type { Leg } from './leg.ts';
 import type { LiveConnection } from './live-connection.ts';
@@ -64,7 +64,7 @@ export async function talk(
       if (connection.status.mode !== 'terminal' && !outcome.halted) return start;
     }
     connection.enter('connected', { mode: 'terminal' });
-    return await unlessAborted(new Promise<never>(() => {}), signal);
+    return await untilAborted(signal);
   } catch (error) {
     if (!handOver.signal.aborted) throw error;
     connection.update({ mode: 'network' });

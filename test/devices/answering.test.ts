@@ -168,6 +168,18 @@ describe('answering', () => {
     await nextCall();
   });
 
+  test('does not reopen a lost pseudo-terminal, whose number may be another’s by then', async () => {
+    const { clock, modem, device } = await listening();
+    device.configure(modemSettings({ port: '/dev/pts/7' }));
+    await clock.advance(1000);
+    const { opens } = modem.ports;
+    modem.ports.unplug();
+    modem.ports.plugIn();
+    await clock.advance(60_000);
+    expect(modem.ports.opens).toBe(opens);
+    await clock.run(device.listen(null));
+  });
+
   test('takes up new settings', async () => {
     const { clock, modem, device } = await listening();
     device.configure(modemSettings({ speaker: 'off' }));

@@ -16,15 +16,16 @@ export class Tokens {
 
   constructor(source: string) {
     const lines = source.split(/\r\n?|\n/);
+    // Stopping at the first mistake keeps a line of unclosed quotes from being scanned once for each.
     this.#tokens = lines.flatMap((text, index) =>
-      [...text.matchAll(TOKEN)].flatMap(([, string, number, word, symbol, stray]): Token[] => {
+      Array.from(text.matchAll(TOKEN), ([, string, number, word, symbol, stray]): Token[] => {
         const line = index + 1;
         if (stray) throw mistake(line, stray === '"' ? 'a quote is not closed' : `“${stray}” does not belong here`);
         if (string !== undefined) return [{ kind: 'string', text: string, line }];
         if (number) return [{ kind: 'number', text: number, line }];
         if (word) return [{ kind: 'word', text: word.toLowerCase(), line }];
         return symbol ? [{ kind: 'symbol', text: symbol, line }] : [];
-      }),
+      }).flat(),
     );
     this.#tokens.push({ kind: 'end', text: '', line: this.#tokens.at(-1)?.line ?? 1 });
   }
