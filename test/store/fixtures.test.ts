@@ -1,0 +1,37 @@
+import { copyFileSync, readFileSync } from 'node:fs';
+import path from 'node:path';
+import { expect, test } from 'vitest';
+import { MIGRATIONS } from '../../main/store/migrations.ts';
+import { startTestService, temporaryFolder } from '../support/service.ts';
+
+const fixture = (name: string) => path.join(import.meta.dirname, 'fixtures', name);
+
+// schema-N.json holds API calls, and what each returned from schema-N.db under the release that wrote it.
+test.each(MIGRATIONS.map((_, index) => index + 1))(
+  'a database of schema %i opens whole, and dials',
+  async (version) => {
+    const dataFolder = temporaryFolder();
+    copyFileSync(fixture(`schema-${version}.db`), path.join(dataFolder, 'offhook.db'));
+    const { call, dial } = await startTestService({ dataFolder });
+    expect(await call('app.notices', {})).toEqual([]);
+    for (const { method, input, result } of JSON.parse(readFileSync(fixture(`schema-${version}.json`), 'utf8'))) {
+      expect(await call(method, input), method).toMatchObject(result);
+    }
+    const { id: entryId } = await call('entries.get', { name: 'Demo' });
+    expect((await (await dial({ entryId })).reach('networking')).end).toBeNull();
+  },
+);
+
+/** An import gives devices new ids. */
+function withDeviceNames(exported: string) {
+  const names = new Map(JSON.parse(exported).devices.map(({ id, settings }) => [id, settings.name]));
+  return JSON.parse(exported, (_, value) => names.get(value) ?? value);
+}
+
+test('an export of version 1 imports whole', async () => {
+  const { call, demo } = await startTestService();
+  await call('entries.delete', { id: demo.id });
+  const bytes = readFileSync(fixture('export-1.json'));
+  await call('import.apply', { files: [{ name: 'export-1.json', base64: bytes.toString('base64') }] });
+  expect(withDeviceNames(await call('import.export', {}))).toMatchObject(withDeviceNames(bytes.toString()));
+});
