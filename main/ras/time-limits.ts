@@ -3,6 +3,8 @@ import { failure } from '../../shared/ras-errors.ts';
 import { every, type Timer } from '../common/clock.ts';
 import type { LiveConnection } from './live-connection.ts';
 
+const inWords = (seconds: number): string => (seconds % 60 === 0 ? `${seconds / 60} min` : `${seconds} s`);
+
 /** Hangs up at the idle or the duration limit, both counted from now. */
 export function enforceTimeLimits(connection: LiveConnection, settings: ProtocolSettings): Timer | undefined {
   const { idleLimitSeconds: idle, durationLimitSeconds: duration } = settings;
@@ -12,10 +14,12 @@ export function enforceTimeLimits(connection: LiveConnection, settings: Protocol
   return every(clock, 1000, () => {
     if (duration > 0 && clock.now() - startedAt >= duration * 1000) {
       void connection.hangUp(
-        failure('PPP_SESSION_TIMEOUT', { message: `The call reached its limit of ${duration} s.` }),
+        failure('PPP_SESSION_TIMEOUT', { message: `The call reached its limit of ${inWords(duration)}.` }),
       );
     } else if (idle > 0 && clock.now() - connection.activeAt >= idle * 1000) {
-      void connection.hangUp(failure('IDLE_TIMEOUT', { message: `Nothing was sent or received for ${idle} s.` }));
+      void connection.hangUp(
+        failure('IDLE_TIMEOUT', { message: `Nothing was sent or received for ${inWords(idle)}.` }),
+      );
     }
   });
 }
