@@ -20,7 +20,8 @@ export function formatBytes(bytes: number): string {
 }
 
 export function formatSpeed(speed: number | null): string | null {
-  return speed === null ? null : `${speed.toLocaleString('en')} bit/s`;
+  // toLocaleString would load locale data, and hold up a call's first packets.
+  return speed === null ? null : `${String(speed).replace(/\B(?=(\d{3})+$)/g, ',')} bit/s`;
 }
 
 export function linkFacts({ speed, link }: CallFacts): string[] {
