@@ -79,10 +79,10 @@ export class Bundle {
       finished: changed,
     });
 
-    // IPCP goes last, so that by the time it opens a peer has had its say on the others.
+    // IPCP goes first, since it needs the most round trips.
+    this.#controls.set(PROTOCOL.IPCP, this.#ipv4.control);
     if (ccpPlan.keys || ccpPlan.deflate) this.#controls.set(PROTOCOL.CCP, this.#ccp.control);
     if (ipv6 && Math.min(mru, carrier.peerMru) >= IPV6_MIN_MTU) this.#controls.set(PROTOCOL.IPV6CP, this.#ipv6cp);
-    this.#controls.set(PROTOCOL.IPCP, this.#ipv4.control);
   }
 
   start(): void {

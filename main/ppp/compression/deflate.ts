@@ -10,7 +10,7 @@ import {
   ZStream,
 } from 'pako';
 import { uint16 } from '../control/packet.ts';
-import { decodeFrame, encodeFrame, NO_HEADER, type Frame } from '../frame.ts';
+import { decodeFrame, encodeFrame, NO_HEADER, PROTOCOL, type Frame } from '../frame.ts';
 import type { Decoded, Decoder, Encoder } from './codec.ts';
 
 export const DEFLATE_METHOD = 8;
@@ -95,4 +95,16 @@ export class DeflateDecoder implements Decoder {
     this.#sequence = (this.#sequence + 1) & 0xffff;
     return pump(this.#stream, zlibInflate, input, limit + 1);
   }
+}
+
+let isWarm = false;
+
+/** The first use compiles the library, which would otherwise hold up a call's first packets. */
+export function warmUpDeflate(): void {
+  if (isWarm) return;
+  isWarm = true;
+  const data = Buffer.from('0123456789'.repeat(10));
+  const decoder = new DeflateDecoder(2 * data.length);
+  decoder.decode(new DeflateEncoder(WINDOW_BITS.most).encode(PROTOCOL.IPV4, data)!);
+  decoder.passed({ protocol: PROTOCOL.IPV4, data });
 }

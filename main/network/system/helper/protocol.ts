@@ -37,6 +37,13 @@ export const requestSchema = z.discriminatedUnion('request', [
   z.strictObject({ request: z.literal('remove'), name: interfaceName }),
 ]);
 
+/** A schema's first use is slow, and this one's would fall between the end of negotiation and the first packet. */
+export function warmUpSchema(): void {
+  const addresses = { localAddress: '192.0.2.1', remoteAddress: '192.0.2.2', linkLocalAddress: 'fe80::1' };
+  const settings = { ...addresses, mtu: 1500, defaultRoute: true, routes: [], dns: ['192.0.2.3'], modemAddresses: [] };
+  requestSchema.parse({ request: 'configure', name: 'offhook0', settings });
+}
+
 export type InterfaceSettings = z.output<typeof settingsSchema>;
 export type Request = z.output<typeof requestSchema>;
 
