@@ -28,7 +28,7 @@ export interface Ipv4Options {
    * Chooses the peer's address: called once, after the login, with the peer's name if it logged in. Null means that
    * the pool is empty. Without this function the peer names its own address, or has none.
    */
-  assignPeerAddress?(user: string | null): string | null;
+  assignPeerAddress?: (user: string | null) => string | null;
   /** Ask the peer for name servers. Default: true, unless we demand a login or have name servers to offer. */
   askDns?: boolean;
   /** Up to two name servers for a peer that asks. */

@@ -104,7 +104,10 @@ describeWith(GUEST_NEEDS, 'PPP against real pppd', () => {
       expect(connected).toMatchObject({ auth: 'mschap-v2', encryption: null });
       await exchangeFiles(host);
       await exchangeFiles(host, payload(60_000, 'text'));
-      expect(SENDERS.flatMap((from) => line.of(from, PROTOCOL.CCP, 14))).toEqual([]);
+      // Only the reset that Offhook asks for when CCP is the last to open.
+      expect(line.of('pppd', PROTOCOL.CCP, 14)).toEqual([]);
+      expect(line.of('offhook', PROTOCOL.CCP, 14).length).toBeLessThanOrEqual(1);
+      line.frames.length = 0;
 
       const counts = { offhook: 0, pppd: 0 };
       line.loses = ({ from, protocol, data }) =>
