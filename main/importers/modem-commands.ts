@@ -1,10 +1,9 @@
 import type { DeviceSettingsInput } from '../../shared/devices/settings.ts';
+import { SECRET_COMMAND } from '../common/secret-commands.ts';
 import type { Source } from './findings.ts';
 
 type Modem = Extract<DeviceSettingsInput, { kind: 'modem' }>;
 
-export const SECRET_COMMAND =
-  /(CPIN\d?|CLCK|CPWD|AUTH\w*|PDPP|PASSW\w*|ICSGP|CIPCSGP|CSTT|CNCFG|CGPCO|SAPBR|UPSD|WPPP|EIAAW|NDISDUP)\s*=/i;
 const ACCESS_POINT = /^AT\s*\+CGDCONT\s*=\s*(\d+)\s*,\s*"IP\w*"\s*,\s*"([^"]*)"[\s,.0"]*$/i;
 /** Offhook resets the modem before its own set-up, which a later reset would undo. */
 const RESET = /^AT\s*(Z|&F)\d?\s*/i;

@@ -1,6 +1,7 @@
+import { SECRET_COMMAND } from '../common/secret-commands.ts';
 import type { Source } from './findings.ts';
 import { foldKey, numberOf, readIni, switchOf } from './ini.ts';
-import { modemFrom, SECRET_COMMAND } from './modem-commands.ts';
+import { modemFrom } from './modem-commands.ts';
 
 type Keys = Map<string, string>;
 

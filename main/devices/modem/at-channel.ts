@@ -3,6 +3,7 @@ import { printable } from '../../../shared/text.ts';
 import type { TraceNote, TraceSink } from '../../../shared/trace.ts';
 import { sleep, unlessAborted, type Clock, type Timer } from '../../common/clock.ts';
 import { Emitter } from '../../common/emitter.ts';
+import { withoutSecrets } from '../../common/secret-commands.ts';
 import type { Port } from '../ports/port.ts';
 import { ResponseReader } from './response-reader.ts';
 import { finalResult, type Result } from './results.ts';
@@ -242,9 +243,4 @@ export class AtChannel extends Emitter<ChannelEvents> {
       this.note({ kind: 'warning', text: 'The modem keeps talking; the rest is left out.' });
     }
   }
-}
-
-/** Commands that carry a PIN or a password, and their echoes. */
-export function withoutSecrets(text: string): string {
-  return text.replace(/(\+(?:CPIN|CLCK|CPWD|CGAUTH)|\$PASS|\$QCPDPP)\s*=.*/i, '$1=(hidden)');
 }

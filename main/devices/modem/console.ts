@@ -2,10 +2,11 @@ import { CONSOLE_IDLE_MS, type CommandReply } from '../../../shared/devices/quer
 import { RasError } from '../../../shared/ras-errors.ts';
 import { printable } from '../../../shared/text.ts';
 import { sleep, type Clock } from '../../common/clock.ts';
+import { withoutSecrets } from '../../common/secret-commands.ts';
 import type { PortKeeper } from '../port-keeper.ts';
 import type { Port, PortOptions } from '../ports/port.ts';
 import { SignalWatch } from '../signal-watch.ts';
-import { AtChannel, withoutSecrets } from './at-channel.ts';
+import { AtChannel } from './at-channel.ts';
 import { putOnHook } from './hang-up.ts';
 
 const COMMAND_MS = 10_000;

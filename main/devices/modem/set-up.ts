@@ -1,8 +1,9 @@
 import type { ModemSettings } from '../../../shared/devices/serial-settings.ts';
 import { RasError } from '../../../shared/ras-errors.ts';
 import { sleep } from '../../common/clock.ts';
+import { withoutSecrets } from '../../common/secret-commands.ts';
 import type { SignalWatch } from '../signal-watch.ts';
-import { STANDARD_GAP_MS, withoutSecrets, type AtChannel } from './at-channel.ts';
+import { STANDARD_GAP_MS, type AtChannel } from './at-channel.ts';
 import { escapeAndHangUp, pulseDtr } from './hang-up.ts';
 import type { Profile } from './profiles.ts';
 
