@@ -2,6 +2,7 @@ import type { ModemReport } from './devices/queries.ts';
 import type { Explanation, LineTestResult } from './diagnostics.ts';
 import type { AuthMethod } from './entry.ts';
 import type { Failure } from './ras-errors.ts';
+import type { ControlLine } from './trace.ts';
 
 /** In the order that a call passes through them. */
 export type ConnectionState =
@@ -19,7 +20,7 @@ export type ConnectionState =
   | 'waiting'
   | 'ended';
 
-export type CallDirection = 'outgoing' | 'incoming';
+export const CALL_DIRECTIONS = ['outgoing', 'incoming'] as const;
 
 /** What was agreed. What does not apply is null. */
 export interface LinkDetails {
@@ -49,7 +50,7 @@ export interface CallFacts extends Counters {
   /** The entry's name, or the caller's. */
   name: string;
   number: string;
-  direction: CallDirection;
+  direction: (typeof CALL_DIRECTIONS)[number];
   device: string;
   user: string;
   startedAt: number;
@@ -84,7 +85,7 @@ export interface Connection extends CallFacts {
   /** How many calls carry it now: more than one with multilink. */
   lines: number;
   /** The control lines that the port has reported, for modem lights. */
-  signals: Partial<Record<'DTR' | 'RTS' | 'DCD' | 'CTS' | 'DSR' | 'RI', boolean>>;
+  signals: Partial<Record<ControlLine, boolean>>;
   warnings: string[];
   /** Why the call ended; set from `disconnecting` on. 631 is a requested hang-up. */
   end: Failure | null;

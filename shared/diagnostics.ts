@@ -27,6 +27,8 @@ export interface TimelineEvent {
   detail: string[];
 }
 
+export const MAX_EVENTS_A_PAGE = 100_000;
+
 export interface TimelinePage {
   /** Milliseconds since 1970; null for a hex dump, which has no times. */
   startedAt: number | null;
@@ -55,7 +57,7 @@ export interface ExportedFile {
 
 export const MAX_CAPTURE_BYTES = 10_000_000;
 
-export type ExplainedCause =
+type ExplainedCause =
   | 'silence'
   | 'no-frames'
   | 'login-prompt'

@@ -9,6 +9,8 @@ export const NETWORK_MODES = ['auto', 'system', 'proxy', 'none'] as const;
 export const DATA_FORMATS = ['8N1', '7E1', '7O1', '7N2'] as const;
 export type DataFormat = (typeof DATA_FORMATS)[number];
 
+export const MAX_SCRIPT_LENGTH = 65_536;
+
 const portNumber = z.int().min(1).max(65_535);
 const limitInSeconds = z.int().min(0).max(31_536_000).default(0);
 
@@ -48,7 +50,7 @@ const forwardSchema = z.strictObject({
 const scriptSchema = z.strictObject({
   /** chat's expect-send pairs, or a Windows dial-up script. Both read $USERID and $PASSWORD. */
   format: z.enum(['chat', 'scp']),
-  text: z.string().max(65_536),
+  text: z.string().max(MAX_SCRIPT_LENGTH),
 });
 
 const terminalSchema = z.strictObject({

@@ -84,10 +84,6 @@ export interface Failure {
 
 export type FailureDetail = Partial<Omit<Failure, 'code'>>;
 
-export function rasCode(name: RasErrorName): number {
-  return RAS_ERRORS[name][0];
-}
-
 /** The stock wording, unless the caller knows something more exact. */
 export function failure(name: RasErrorName, detail: FailureDetail = {}): Failure {
   const [code, message, hint] = RAS_ERRORS[name];
@@ -95,7 +91,7 @@ export function failure(name: RasErrorName, detail: FailureDetail = {}): Failure
 }
 
 export function isFailure(cause: { code: number | null }, ...names: RasErrorName[]): boolean {
-  return names.some((name) => rasCode(name) === cause.code);
+  return names.some((name) => RAS_ERRORS[name][0] === cause.code);
 }
 
 /** Carries a failure through `throw`. */
@@ -107,6 +103,11 @@ export class RasError extends Error {
     super(carried.message);
     this.failure = carried;
   }
+}
+
+/** A request that cannot be right. The command line ends with exit status 2 for it. */
+export function invalid(message: string, hint?: string): RasError {
+  return new RasError('INVALID_PARAMETER', { message, hint });
 }
 
 export function messageOf(error: unknown): string {

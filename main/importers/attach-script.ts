@@ -1,11 +1,10 @@
-import type { LoginScript } from '../../shared/entry.ts';
+import { type LoginScript, MAX_SCRIPT_LENGTH } from '../../shared/entry.ts';
 import { secretField } from '../../shared/fields.ts';
 import { printable } from '../../shared/text.ts';
 import type { Draft, Source } from './findings.ts';
 import { doubtfulPrompts, guessPassword, hidePassword, liftLogin } from './script-login.ts';
 import { withoutScpComments } from './script-text.ts';
 
-export const MAX_SCRIPT_LENGTH = 65_536;
 const MAX_PROMPTS_LISTED = 4;
 
 const named = (prompt: string): string => (prompt ? `"${printable(prompt, 30)}"` : 'no prompt');

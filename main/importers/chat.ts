@@ -1,6 +1,7 @@
 import path from 'node:path';
+import { MAX_SCRIPT_LENGTH } from '../../shared/entry.ts';
 import { chatWords } from '../common/chat-words.ts';
-import { attachScript, MAX_SCRIPT_LENGTH } from './attach-script.ts';
+import { attachScript } from './attach-script.ts';
 import { CHAT_KEYWORD, type ChatStep, chatSteps, chatText, typedText } from './chat-steps.ts';
 import { type Draft, type Source, unreadable } from './findings.ts';
 import { type ModemFacts, modemFrom } from './modem-commands.ts';

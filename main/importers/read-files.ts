@@ -1,7 +1,7 @@
 import iconv from 'iconv-lite';
 import { win32 as anyPath } from 'node:path';
 import { IMPORT_TOO_LARGE, MAX_IMPORT_BYTES } from '../../shared/api/import-methods.ts';
-import { RasError } from '../../shared/ras-errors.ts';
+import { invalid, RasError } from '../../shared/ras-errors.ts';
 import { printable } from '../../shared/text.ts';
 import { entryNameOf, looksLikeChat, readChat } from './chat.ts';
 import { decodeText } from './decode-text.ts';
@@ -57,7 +57,7 @@ export function readFiles(files: ImportFile[], { encoding, platform, companions 
   }
   if (encoding !== undefined && !iconv.encodingExists(encoding)) {
     const hint = 'Name a code page such as windows-1251, cp850 or gbk.';
-    throw new RasError('INVALID_PARAMETER', { message: `"${printable(encoding)}" is not a known encoding.`, hint });
+    throw invalid(`"${printable(encoding)}" is not a known encoding.`, hint);
   }
 
   const findings: Findings = { entries: [], devices: [], locations: [], skipped: [], missing: [] };

@@ -1,6 +1,6 @@
 import { randomUUID } from 'node:crypto';
 import type { Account } from '../../shared/dial-in.ts';
-import { RasError } from '../../shared/ras-errors.ts';
+import { invalid } from '../../shared/ras-errors.ts';
 import type { DialInAccount } from '../ras/dial-in/server.ts';
 import type { StoredAccount } from '../store/account-store.ts';
 import type { Context, Handlers } from './context.ts';
@@ -25,8 +25,7 @@ export function savedAccounts(context: Context): { handlers: Handlers<'accounts'
       const holder = accounts
         .list()
         .find((other) => other.user !== user && address !== null && other.address === address);
-      if (holder)
-        throw new RasError('INVALID_PARAMETER', { message: `${address} is already the address of ${holder.user}.` });
+      if (holder) throw invalid(`${address} is already the address of ${holder.user}.`);
       const account = { id: randomUUID(), passwordSaved: false, ...find(user), user, address };
       if (password !== undefined) {
         account.passwordSaved = await keychain.set(keychainName(account), password).then(
@@ -43,11 +42,7 @@ export function savedAccounts(context: Context): { handlers: Handlers<'accounts'
 
     async 'accounts.delete'({ user }) {
       const account = find(user);
-      if (!account)
-        throw new RasError('INVALID_PARAMETER', {
-          message: `There is no account named “${user}”.`,
-          hint: 'List the accounts.',
-        });
+      if (!account) throw invalid(`There is no account named “${user}”.`, 'List the accounts.');
       accounts.delete(user);
       inMemory.delete(account.id);
       context.emit({ type: 'changed', what: 'accounts' });

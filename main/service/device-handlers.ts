@@ -1,6 +1,6 @@
 import { CONSOLE_IDLE_MS } from '../../shared/devices/queries.ts';
 import type { DeviceSettings } from '../../shared/devices/settings.ts';
-import { RasError } from '../../shared/ras-errors.ts';
+import { invalid, RasError } from '../../shared/ras-errors.ts';
 import type { Timer } from '../common/clock.ts';
 import { findPorts, identityToKeep } from '../devices/ports/discovery.ts';
 import type { TapiLine } from '../ndis/tapi-line.ts';
@@ -60,10 +60,7 @@ export function deviceHandlers(context: Context): Handlers<'devices'> {
       const settings = await withUsbIdentity(given, devices.list().find((device) => device.id === id)?.settings);
       const name = settings.name.toLowerCase();
       if (devices.list().some((other) => other.id !== id && other.settings.name.toLowerCase() === name)) {
-        throw new RasError('INVALID_PARAMETER', {
-          message: `There is already a device named “${settings.name}”.`,
-          hint: 'Choose another name.',
-        });
+        throw invalid(`There is already a device named “${settings.name}”.`, 'Choose another name.');
       }
       const device = devices.save(settings, id);
       context.emit({ type: 'changed', what: 'devices' });
@@ -73,10 +70,10 @@ export function deviceHandlers(context: Context): Handlers<'devices'> {
     async 'devices.delete'({ id }) {
       const [first, ...others] = entries.namesUsingDevice(id);
       if (first !== undefined) {
-        throw new RasError('INVALID_PARAMETER', {
-          message: `The entry “${first}”${others.length > 0 ? ` and ${others.length} more` : ''} would be left without a device.`,
-          hint: 'Give each of them another device first.',
-        });
+        throw invalid(
+          `The entry “${first}”${others.length > 0 ? ` and ${others.length} more` : ''} would be left without a device.`,
+          'Give each of them another device first.',
+        );
       }
       const name = devices.list().find((device) => device.id === id)?.settings.name;
       if (context.connections.list().some(({ status }) => status.device === name)) {

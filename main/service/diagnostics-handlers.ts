@@ -1,5 +1,5 @@
 import type { ExportedFile } from '../../shared/diagnostics.ts';
-import { RasError } from '../../shared/ras-errors.ts';
+import { invalid, RasError } from '../../shared/ras-errors.ts';
 import { pcapngOf } from '../diagnostics/capture/pcapng-writer.ts';
 import { decodeAside } from '../diagnostics/decode-aside.ts';
 import { pageOf } from '../diagnostics/events.ts';
@@ -26,10 +26,10 @@ export function diagnosticsHandlers(context: Context): Handlers<'diagnostics'> {
     }
     const recording = stored(context.calls.get(source.callId).id);
     if (recording) return recording;
-    throw new RasError('INVALID_PARAMETER', {
-      message: `Call ${source.callId} has no timeline.`,
-      hint: 'Only recent calls keep theirs, and a call that was interrupted has none.',
-    });
+    throw invalid(
+      `Call ${source.callId} has no timeline.`,
+      'Only recent calls keep theirs, and a call that was interrupted has none.',
+    );
   }
 
   return {

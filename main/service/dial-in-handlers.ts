@@ -1,15 +1,11 @@
 import type { ValidInput } from '../../shared/api/methods.ts';
 import type { DialInStatus } from '../../shared/dial-in.ts';
-import { RasError } from '../../shared/ras-errors.ts';
+import { invalid, RasError } from '../../shared/ras-errors.ts';
 import { unlessAborted } from '../common/clock.ts';
 import { checkProtocol } from '../ras/check-entry.ts';
 import { type DialInAccount, DialInServer } from '../ras/dial-in/server.ts';
 import { savedAccounts } from './account-handlers.ts';
 import type { Context, Handlers } from './context.ts';
-
-function refuse(message: string, hint: string): never {
-  throw new RasError('INVALID_PARAMETER', { message, hint });
-}
 
 export function dialInHandlers(context: Context): Handlers<'dialIn' | 'accounts'> {
   const saved = savedAccounts(context);
@@ -36,9 +32,9 @@ export function dialInHandlers(context: Context): Handlers<'dialIn' | 'accounts'
     ];
 
     checkProtocol(settings);
-    if (choices.length === 0) refuse('No device is chosen to answer on.', 'Choose a modem, or name a port.');
+    if (choices.length === 0) throw invalid('No device is chosen to answer on.', 'Choose a modem, or name a port.');
     if (settings.requireLogin && accounts().length === 0) {
-      refuse(
+      throw invalid(
         'Nobody could log in: there is no account with a password.',
         'Add an account, or turn the login off for a direct cable.',
       );
@@ -87,7 +83,7 @@ export function dialInHandlers(context: Context): Handlers<'dialIn' | 'accounts'
     'dialIn.stop': stop,
 
     async 'dialIn.start'(request) {
-      if (run) refuse('Offhook is already answering calls.', 'Stop it first.');
+      if (run) throw invalid('Offhook is already answering calls.', 'Stop it first.');
       const { promise, resolve, reject } = Promise.withResolvers<void>();
       const stop = new AbortController();
       const over = serve(request, stop.signal, resolve).finally(() => {

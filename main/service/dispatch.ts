@@ -1,7 +1,7 @@
 import type { z } from 'zod';
 import { type MethodName, methods } from '../../shared/api/methods.ts';
 import type { Reply } from '../../shared/api/transport.ts';
-import { failureOf, RasError } from '../../shared/ras-errors.ts';
+import { failureOf, invalid } from '../../shared/ras-errors.ts';
 import { printable } from '../../shared/text.ts';
 import type { Handlers } from './context.ts';
 
@@ -18,9 +18,9 @@ function describeIssue({ path, message }: z.core.$ZodIssue): string {
 /** The one place where input from any host is validated. */
 export async function dispatch(handlers: Handlers<string>, method: unknown, input: unknown): Promise<Reply> {
   try {
-    if (!isMethod(method)) throw new RasError('INVALID_PARAMETER', { message: 'There is no such API call.' });
+    if (!isMethod(method)) throw invalid('There is no such API call.');
     const parsed = methods[method].input.safeParse(input);
-    if (!parsed.success) throw new RasError('INVALID_PARAMETER', { message: describeIssue(parsed.error.issues[0]!) });
+    if (!parsed.success) throw invalid(describeIssue(parsed.error.issues[0]!));
     return { ok: true, value: await handlers[method](parsed.data as never) };
   } catch (error) {
     return { ok: false, failure: failureOf(error) };

@@ -7,7 +7,7 @@ import type { Findings, FoundEntry } from '../importers/findings.ts';
 import { foldCase } from '../store/search.ts';
 import type { Context } from './context.ts';
 
-export interface PlannedDevice {
+interface PlannedDevice {
   /** Absent until it has been saved. */
   id?: string;
   settings: DeviceSettings;

@@ -4,7 +4,7 @@ import type { DeviceKind } from '../../shared/devices/settings.ts';
 import { dialString } from '../../shared/dialing-rules.ts';
 import type { Entry, EntrySettings } from '../../shared/entry.ts';
 import { currentLocation } from '../../shared/preferences.ts';
-import { RasError } from '../../shared/ras-errors.ts';
+import { invalid } from '../../shared/ras-errors.ts';
 import { runLineTest } from '../diagnostics/line-test.ts';
 import { checkEntry, passwordNeeded } from '../ras/check-entry.ts';
 import type { DialPlan, Route } from '../ras/dial.ts';
@@ -85,7 +85,7 @@ export async function startDialing(context: Context, request: DialRequest): Prom
   const { entryId = null, pin = '', lineTest } = request;
   const saved = entryId === null ? undefined : context.entries.get(entryId);
   const chosen = request.settings ?? saved;
-  if (!chosen) throw new RasError('INVALID_PARAMETER', { message: 'Name an entry, or give the settings of a call.' });
+  if (!chosen) throw invalid('Name an entry, or give the settings of a call.');
   const device =
     request.device ?? (chosen.deviceId === null ? undefined : context.devices.get(chosen.deviceId).settings);
   const kind = device?.kind ?? 'modem';

@@ -1,8 +1,8 @@
 import { z } from 'zod';
 import type { CommandReply, DeviceCheck, FoundPort } from '../devices/queries.ts';
-import { atCommandField, pinField } from '../devices/serial-settings.ts';
+import { atCommandField } from '../devices/serial-settings.ts';
 import { type Device, deviceSettingsSchema } from '../devices/settings.ts';
-import { idField } from '../fields.ts';
+import { idField, pinField } from '../fields.ts';
 import { byId, nothing, returning } from './method.ts';
 
 /** A stored device, or settings that have not been saved. */

@@ -1,9 +1,15 @@
 import { z } from 'zod';
-import { type DecodedCapture, type ExportedFile, MAX_CAPTURE_BYTES, type TimelinePage } from '../diagnostics.ts';
+import {
+  type DecodedCapture,
+  type ExportedFile,
+  MAX_CAPTURE_BYTES,
+  MAX_EVENTS_A_PAGE,
+  type TimelinePage,
+} from '../diagnostics.ts';
 import { idField } from '../fields.ts';
 import { nothing, returning } from './method.ts';
 
-const page = { from: z.int().min(0).default(0), limit: z.int().min(1).max(100_000).default(2000) };
+const page = { from: z.int().min(0).default(0), limit: z.int().min(1).max(MAX_EVENTS_A_PAGE).default(2000) };
 const loggedCall = { callId: z.int() };
 const liveCall = { connectionId: idField };
 

@@ -14,8 +14,6 @@ export type ProfileName = keyof typeof PROFILE_LABELS;
 const PROFILE_NAMES = Object.keys(PROFILE_LABELS) as [ProfileName, ...ProfileName[]];
 
 export const atCommandField = lineOfText(120).regex(/^AT[ -~]*$/i, 'A modem command starts with AT and is plain ASCII');
-export const pinField = z.string().regex(/^\d{4,8}$/, 'A PIN is 4 to 8 digits');
-
 const initCommandField = atCommandField
   .refine((command) => !/\+CPIN\s*=/i.test(command), 'A PIN belongs in the keychain, not in a modem command')
   .refine((command) => !/^AT\s*D/i.test(command), 'A set-up command may not dial');

@@ -5,7 +5,7 @@ import { FACTORY_SETTINGS, NUMERIC_RESULTS, runCommandLine } from './scripted-mo
 import { PacedWire } from './paced-wire.ts';
 
 /** Who takes a call: a stream, another modem, a result such as 'BUSY', or null to ring until S7 runs out. */
-export type FarEnd = Duplex | ScriptedModem | string | null;
+type FarEnd = Duplex | ScriptedModem | string | null;
 
 /** Lines to answer with, the last being the result. Null says nothing; undefined leaves it to the good modem. */
 export type Reply = string | string[] | null | undefined;

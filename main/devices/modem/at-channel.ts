@@ -1,4 +1,4 @@
-import { RasError, type Failure } from '../../../shared/ras-errors.ts';
+import { type Failure, invalid, RasError } from '../../../shared/ras-errors.ts';
 import { printable } from '../../../shared/text.ts';
 import type { TraceNote, TraceSink } from '../../../shared/trace.ts';
 import { sleep, unlessAborted, type Clock, type Timer } from '../../common/clock.ts';
@@ -87,8 +87,7 @@ export class AtChannel extends Emitter<ChannelEvents> {
 
   /** Null if no result comes in time. Throws when cancelled or when the port is lost. */
   async command(command: string, options: CommandOptions): Promise<Reply | null> {
-    if (!/^[ -~]*$/.test(command))
-      throw new RasError('INVALID_PARAMETER', { message: 'A modem command is plain ASCII.' });
+    if (!/^[ -~]*$/.test(command)) throw invalid('A modem command is plain ASCII.');
     await this.#pause(options.gapMs ?? this.#gapMs, options.signal);
     this.#discardPartial();
     this.#notes = 0;

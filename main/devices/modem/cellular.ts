@@ -1,4 +1,4 @@
-import { pinField } from '../../../shared/devices/serial-settings.ts';
+import { pinField } from '../../../shared/fields.ts';
 import { RasError } from '../../../shared/ras-errors.ts';
 import { printable } from '../../../shared/text.ts';
 import { sleep, unlessAborted } from '../../common/clock.ts';

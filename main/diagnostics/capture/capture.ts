@@ -1,5 +1,5 @@
 import type { DecodedCapture } from '../../../shared/diagnostics.ts';
-import { RasError } from '../../../shared/ras-errors.ts';
+import { invalid, RasError } from '../../../shared/ras-errors.ts';
 import type { TraceDirection } from '../../../shared/trace.ts';
 import { fcs16, GOOD_FCS } from '../../common/fcs.ts';
 
@@ -39,7 +39,7 @@ export class Capture {
 
 export function unreadable(message: string): RasError {
   const hint = 'Give a pcap or pcapng capture of a PPP or SLIP link, or a hex dump of PPP frames.';
-  return new RasError('INVALID_PARAMETER', { message, hint });
+  return invalid(message, hint);
 }
 
 /** The frame without its FCS, or null if it does not end in a good one. */

@@ -1,6 +1,6 @@
 import { type Command, Option } from 'commander';
 import type { Api } from '../../../shared/api/transport.ts';
-import { type EntrySettings, entrySettingsSchema, type LoginScript } from '../../../shared/entry.ts';
+import { type EntrySettings, entrySettingsSchema, type LoginScript, MAX_SCRIPT_LENGTH } from '../../../shared/entry.ts';
 import { readWithin } from './files.ts';
 import { findDevice } from './lookup.ts';
 import { protocolWording } from './protocol-wording.ts';
@@ -14,8 +14,6 @@ export interface EntryOptions {
   terminal?: boolean;
   passwordStdin?: boolean;
 }
-
-const MAX_SCRIPT_BYTES = 65_536;
 
 const forwardText = {
   parse(text: string): object {
@@ -71,7 +69,7 @@ export function addEntryOptions(command: Command): Command {
 }
 
 async function readScript(file: string): Promise<LoginScript> {
-  const text = new TextDecoder().decode(await readWithin(file, MAX_SCRIPT_BYTES));
+  const text = new TextDecoder().decode(await readWithin(file, MAX_SCRIPT_LENGTH));
   return { format: /\.scp$/i.test(file) || /^\s*proc\s+main\b/im.test(text) ? 'scp' : 'chat', text };
 }
 

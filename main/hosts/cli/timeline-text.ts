@@ -1,7 +1,4 @@
-import type { TimelineEvent, TimelinePage } from '../../../shared/diagnostics.ts';
-
-/** The most that the API gives at once. */
-const PAGE_LENGTH = 100_000;
+import { MAX_EVENTS_A_PAGE, type TimelineEvent, type TimelinePage } from '../../../shared/diagnostics.ts';
 
 /** The first page, with the events of all the others. */
 export async function wholeTimeline<Page extends TimelinePage>(
@@ -9,7 +6,7 @@ export async function wholeTimeline<Page extends TimelinePage>(
 ): Promise<Omit<Page, 'next' | 'more'>> {
   const pages: Page[] = [];
   let page: Page | undefined;
-  do pages.push((page = await getPage({ from: page?.next ?? 0, limit: PAGE_LENGTH })));
+  do pages.push((page = await getPage({ from: page?.next ?? 0, limit: MAX_EVENTS_A_PAGE })));
   while (page.more);
   const { next, more, ...rest } = { ...page, events: pages.flatMap(({ events }) => events) };
   return rest;

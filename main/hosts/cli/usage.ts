@@ -1,8 +1,8 @@
-import { RasError } from '../../../shared/ras-errors.ts';
+import { invalid, RasError } from '../../../shared/ras-errors.ts';
 
 /** Ends the command with exit status 2. */
 export function usageError(message: string, hint = 'Add --help to see the options.'): RasError {
-  return new RasError('INVALID_PARAMETER', { message, hint });
+  return invalid(message, hint);
 }
 
 export function wholeNumber(min: number, max: number): (text: string) => number {

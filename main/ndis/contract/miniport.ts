@@ -10,7 +10,7 @@ export type WanIndication =
   | { status: typeof NDIS_STATUS.WAN_LINE_DOWN; linkContext: LinkContext }
   | { status: typeof NDIS_STATUS.WAN_FRAGMENT; linkContext: LinkContext; errors: number };
 
-export type Indication = WanIndication | { status: typeof NDIS_STATUS.TAPI_INDICATION; event: TapiEvent };
+type Indication = WanIndication | { status: typeof NDIS_STATUS.TAPI_INDICATION; event: TapiEvent };
 
 /** What a miniport calls: NdisMIndicateStatus and the NdisMWan functions. Any of them may make a request in turn. */
 export interface MiniportHost {

@@ -47,7 +47,7 @@ export type SetCallParamsRequest = OnCall & {
 };
 
 /** With `hdCall` it carries a call query, and without one a line query. */
-export type DevSpecificRequest = OnLine & { addressId: number; hdCall?: HdCall; params: LineQuery | CallQuery };
+type DevSpecificRequest = OnLine & { addressId: number; hdCall?: HdCall; params: LineQuery | CallQuery };
 
 /**
  * Every request, as a function from its IN members to its OUT members. Returning is SUCCESS, a promise is PENDING, and

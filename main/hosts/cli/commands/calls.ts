@@ -1,8 +1,9 @@
 import { type Command, Option } from 'commander';
+import { MAX_CALLS_A_PAGE } from '../../../../shared/api/call-log-methods.ts';
 import type { MethodInput } from '../../../../shared/api/methods.ts';
 import type { Api } from '../../../../shared/api/transport.ts';
 import { callsToCsv } from '../../../../shared/call-csv.ts';
-import type { CallRecord } from '../../../../shared/connection.ts';
+import { CALL_DIRECTIONS, type CallRecord } from '../../../../shared/connection.ts';
 import { type ExportedFile, TIMELINE_LAYERS } from '../../../../shared/diagnostics.ts';
 import { callLines, formatBytes, formatDuration, formatSpeed, formatTime, timeOnLine } from '../call-text.ts';
 import type { Context } from '../context.ts';
@@ -15,7 +16,6 @@ import { usageError, wholeNumber } from '../usage.ts';
 type Filter = MethodInput<'calls.list'>;
 type ListOptions = Omit<Filter, 'entryId'> & { entry?: string; csv?: boolean };
 
-const PAGE_LENGTH = 10_000;
 const TABLE_LENGTH = 100;
 
 function startOfDay(text: string, daysLater = 0): number {
@@ -29,10 +29,10 @@ function startOfDay(text: string, daysLater = 0): number {
 async function fetchCalls(api: Api, { limit = Infinity, offset = 0, ...filter }: Filter): Promise<CallRecord[]> {
   const calls: CallRecord[] = [];
   for (;;) {
-    const range = { limit: Math.min(limit - calls.length, PAGE_LENGTH), offset: offset + calls.length };
+    const range = { limit: Math.min(limit - calls.length, MAX_CALLS_A_PAGE), offset: offset + calls.length };
     const page = await api.call('calls.list', { ...filter, ...range });
     calls.push(...page);
-    if (page.length < PAGE_LENGTH || calls.length === limit) return calls;
+    if (page.length < MAX_CALLS_A_PAGE || calls.length === limit) return calls;
   }
 }
 
@@ -122,7 +122,7 @@ export function addCallsCommand(program: Command, context: Context): void {
     .option('--search <text>', 'in names, numbers and users')
     .option('--entry <name>', 'to this entry')
     .option('--number <digits>', 'to or from this number')
-    .addOption(new Option('--direction <way>', 'one way only').choices(['outgoing', 'incoming']))
+    .addOption(new Option('--direction <way>', 'one way only').choices(CALL_DIRECTIONS))
     .addOption(new Option('--outcome <outcome>', 'whether it came up').choices(['connected', 'failed']))
     .option('--from <date>', 'on or after this day, as in 2026-03-01', (text) => startOfDay(text))
     .option('--to <date>', 'on or before this day', (text) => startOfDay(text, 1))

@@ -12,7 +12,7 @@ export interface ResolvConfChange {
   before: string | null;
 }
 
-export type DnsChange = ResolvConfChange | { method: 'resolvconf'; servers: string[] };
+type DnsChange = ResolvConfChange | { method: 'resolvconf'; servers: string[] };
 
 /** What an interface changed that does not vanish with it. */
 export interface Changes {
