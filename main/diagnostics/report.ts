@@ -1,10 +1,11 @@
 import type { CallRecord } from '../../shared/connection.ts';
+import { modemFacts } from '../../shared/devices/modem-facts.ts';
 import { TIMELINE_LAYERS, type TimelineEvent } from '../../shared/diagnostics.ts';
 import { isFailure } from '../../shared/ras-errors.ts';
 import { pageOf } from './events.ts';
 import { dialogueOf } from './explain/dialogue.ts';
 import { findingsOf } from './explain/findings.ts';
-import { callFacts, type Fact, lineTestFacts, modemFacts } from './report/facts.ts';
+import { callFacts, type Fact, lineTestFacts } from './report/facts.ts';
 import { html, Markup } from './report/html.ts';
 import { STYLE } from './report/style.ts';
 import type { Recording } from './timeline.ts';

@@ -1,5 +1,4 @@
 import type { CallRecord } from '../../../shared/connection.ts';
-import type { ModemReport } from '../../../shared/devices/queries.ts';
 import type { LineTestResult } from '../../../shared/diagnostics.ts';
 
 /** A row whose value is missing is not shown. */
@@ -30,28 +29,6 @@ export function callFacts(call: CallRecord): Fact[] {
     ['Local IPv6', link?.localIpv6],
     ['Remote IPv6', link?.remoteIpv6],
     ['Name servers', link?.dns.join(', ')],
-  ];
-}
-
-export function modemFacts(report: ModemReport): Fact[] {
-  return [
-    ['Why it ended', report.cause],
-    ['Modulation', report.modulation],
-    ['Error control', report.errorControl],
-    ['Compression', report.compression],
-    ['Last send rate', amount(report.sendRate, 'bit/s')],
-    ['Last receive rate', amount(report.receiveRate, 'bit/s')],
-    ['Best send rate', amount(report.bestSendRate, 'bit/s')],
-    ['Best receive rate', amount(report.bestReceiveRate, 'bit/s')],
-    ['Retrains', amount(report.retrains)],
-    ['Rate changes', amount(report.rateChanges)],
-    ['Send level', amount(report.sendLevel, 'dBm')],
-    ['Receive level', amount(report.receiveLevel, 'dBm')],
-    ['Noise level', amount(report.noiseLevel, 'dBm')],
-    ['Signal to noise', amount(report.signalToNoiseDb, 'dB')],
-    ['Round trip', amount(report.roundTripMs, 'ms')],
-    ['Damaged blocks', amount(report.blockErrors)],
-    ['Characters lost', amount(report.charactersLost)],
   ];
 }
 

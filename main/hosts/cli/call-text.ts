@@ -1,4 +1,5 @@
 import type { CallFacts, CallRecord } from '../../../shared/connection.ts';
+import { modemFacts } from '../../../shared/devices/modem-facts.ts';
 import type { Explanation, LineTestResult } from '../../../shared/diagnostics.ts';
 import { facts } from './layout.ts';
 
@@ -63,18 +64,8 @@ export function lineTestLines(result: LineTestResult): string[] {
   ];
 }
 
-/** By the last word of a figure's name. */
-const UNITS = { Rate: 'bit/s', Level: 'dBm', Db: 'dB', Ms: 'ms' };
-
 function modemLines({ modemReport }: CallFacts): string[] {
-  if (!modemReport) return [];
-  const { raw, causeKind, ...figures } = modemReport;
-  const labelled = Object.entries(figures).map(([key, value]) => {
-    const words = key.replace(/(Db|Ms)$/, '').replace(/[A-Z]/g, (letter) => ` ${letter.toLowerCase()}`);
-    const unit = Object.entries(UNITS).find(([ending]) => key.endsWith(ending))?.[1] ?? '';
-    return [words.charAt(0).toUpperCase() + words.slice(1), `${value.toLocaleString('en')} ${unit}`] as const;
-  });
-  return ['The modem’s report:', ...facts(Object.fromEntries(labelled))];
+  return modemReport ? ['The modem’s report:', ...facts(Object.fromEntries(modemFacts(modemReport)))] : [];
 }
 
 export function callLines(call: CallRecord): string[] {
