@@ -61,6 +61,11 @@ export function untilAborted(signal: AbortSignal): Promise<never> {
   return unlessAborted(new Promise<never>(() => {}), signal);
 }
 
+/** Resolves instead, for work whose ordinary end is to be stopped. */
+export function whenAborted(signal: AbortSignal): Promise<unknown> {
+  return signal.aborted ? Promise.resolve() : new Promise((resolve) => signal.addEventListener('abort', resolve));
+}
+
 /** Stops waiting for `work` when the signal aborts. The work itself is not cancelled. */
 export async function unlessAborted<T>(work: Promise<T>, signal?: AbortSignal): Promise<T> {
   if (!signal) return work;

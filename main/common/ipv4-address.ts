@@ -1,3 +1,5 @@
+import { isIPv4 } from 'node:net';
+
 /** Dotted decimal to an unsigned 32-bit number. The text has been validated where it entered. */
 export function parseIpv4(text: string): number {
   return text.split('.').reduce((address, part) => address * 256 + Number(part), 0);
@@ -11,4 +13,9 @@ export function formatIpv4(address: number): string {
 export function isHostAddress(address: number): boolean {
   const firstByte = address >>> 24;
   return firstByte !== 0 && firstByte !== 127 && firstByte < 224;
+}
+
+/** The same for text that has not been validated. */
+export function isUsableAddress(text: string): boolean {
+  return isIPv4(text) && isHostAddress(parseIpv4(text));
 }

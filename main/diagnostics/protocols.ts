@@ -9,7 +9,6 @@ export const PPP = {
 } as const;
 
 export const LCP_OPTION = { ACCM: 2, AUTH: 3, MAGIC: 5, SHORT_SEQUENCE: 18 } as const;
-export const IP_PROTOCOL = { ICMP: 1, TCP: 6, UDP: 17, ICMPv6: 58 } as const;
 
 const NAMES = new Map<number, string>(Object.entries(PPP).map(([name, number]) => [number, name]));
 

@@ -1,7 +1,7 @@
 import { printable } from '../../shared/text.ts';
 import type { TraceDirection, TraceNote } from '../../shared/trace.ts';
+import { asBuffer } from '../common/as-buffer.ts';
 import type { Clock } from '../common/clock.ts';
-import { asBuffer } from '../ppp/frame.ts';
 import { clueOf } from './clues.ts';
 import { type Entry, isFrame } from './entry.ts';
 import { DiscardRedactor } from './redaction/discards.ts';

@@ -1,5 +1,6 @@
 import { crc32 } from 'node:zlib';
 import { deviceSettingsSchema, type DeviceSettings } from '../../shared/devices/settings.ts';
+import { asBuffer } from '../common/as-buffer.ts';
 import { NdisError } from './contract/status.ts';
 
 // "OHDC", a 16-bit version, the settings as UTF-8 JSON, and a CRC-32 of all that. Numbers are big-endian.
@@ -19,7 +20,7 @@ export function encodeDeviceConfig(settings: DeviceSettings): Buffer {
 
 /** Throws INVALPARAM for a blob that is damaged, foreign or too new. Settings added since it was written get defaults. */
 export function decodeDeviceConfig(bytes: Uint8Array): DeviceSettings {
-  const blob = Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
+  const blob = asBuffer(bytes);
   if (blob.length < HEADER_SIZE + CHECKSUM_SIZE || blob.length > MAX_SIZE || !MAGIC.equals(blob.subarray(0, 4))) {
     throw refusal('are not in Offhook’s format');
   }

@@ -1,3 +1,4 @@
+import { asBuffer } from '../common/as-buffer.ts';
 import type { FrameFormat } from './wire.ts';
 
 export const PROTOCOL = {
@@ -27,10 +28,6 @@ const UNNUMBERED_INFORMATION = 0x03;
 export interface Frame {
   protocol: number;
   data: Buffer;
-}
-
-export function asBuffer(bytes: Uint8Array): Buffer {
-  return Buffer.isBuffer(bytes) ? bytes : Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
 }
 
 export function encodeFrame(

@@ -4,6 +4,7 @@ import { invalid, RasError } from '../../shared/ras-errors.ts';
 import type { Timer } from '../common/clock.ts';
 import { findPorts, identityToKeep } from '../devices/ports/discovery.ts';
 import type { TapiLine } from '../ndis/tapi-line.ts';
+import { foldCase } from '../store/search.ts';
 import type { Context, Handlers } from './context.ts';
 import { pinAccount, type DeviceChoice } from './device-registry.ts';
 
@@ -58,8 +59,8 @@ export function deviceHandlers(context: Context): Handlers<'devices'> {
 
     async 'devices.save'({ id, settings: given }) {
       const settings = await withUsbIdentity(given, devices.list().find((device) => device.id === id)?.settings);
-      const name = settings.name.toLowerCase();
-      if (devices.list().some((other) => other.id !== id && other.settings.name.toLowerCase() === name)) {
+      const name = foldCase(settings.name);
+      if (devices.list().some((other) => other.id !== id && foldCase(other.settings.name) === name)) {
         throw invalid(`There is already a device named “${settings.name}”.`, 'Choose another name.');
       }
       const device = devices.save(settings, id);

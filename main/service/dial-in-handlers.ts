@@ -1,7 +1,7 @@
 import type { ValidInput } from '../../shared/api/methods.ts';
 import type { DialInStatus } from '../../shared/dial-in.ts';
 import { invalid, RasError } from '../../shared/ras-errors.ts';
-import { unlessAborted } from '../common/clock.ts';
+import { unlessAborted, whenAborted } from '../common/clock.ts';
 import { checkProtocol } from '../ras/check-entry.ts';
 import { type DialInAccount, DialInServer } from '../ras/dial-in/server.ts';
 import { savedAccounts } from './account-handlers.ts';
@@ -62,7 +62,7 @@ export function dialInHandlers(context: Context): Handlers<'dialIn' | 'accounts'
       signal.throwIfAborted();
       server = starting;
       ready();
-      await new Promise((resolve) => signal.addEventListener('abort', resolve));
+      await whenAborted(signal);
     } finally {
       server = undefined;
       await starting?.stop();

@@ -1,3 +1,4 @@
+import { parseNetworkPort } from '../../shared/devices/serial-settings.ts';
 import type { DialInSettings } from '../../shared/dial-in.ts';
 import type { EntrySettings } from '../../shared/entry.ts';
 import type { Failure } from '../../shared/ras-errors.ts';
@@ -78,9 +79,7 @@ export class Networks {
 
   /** A modem on the network must stay reachable when the call that it carries takes the default route. */
   #modemHosts(): string[] {
-    const hosts = this.#devices
-      .settingsInUse()
-      .map((settings) => ('port' in settings ? URL.parse(settings.port)?.hostname : ''));
-    return [...new Set(hosts.flatMap((host) => (host ? [host.replace(/^\[|\]$/g, '')] : [])))];
+    const ports = this.#devices.settingsInUse().flatMap((settings) => ('port' in settings ? settings.port : []));
+    return [...new Set(ports.flatMap((port) => parseNetworkPort(port)?.host ?? []))];
   }
 }

@@ -1,3 +1,4 @@
+import { IP_PROTOCOL } from '../ip-protocols.ts';
 import {
   CHANGE,
   copyHeaders,
@@ -8,7 +9,6 @@ import {
   ONE_WAY_DATA,
   TCP,
   TCP_FLAG,
-  TCP_PROTOCOL,
   type Headers,
   type VjPacketType,
 } from './format.ts';
@@ -39,7 +39,7 @@ export class VjCompressor {
 
   /** The packet is never changed. The bytes carry no mark of their type: that is the framing's job. */
   compress(packet: Uint8Array): { type: VjPacketType; bytes: Uint8Array } {
-    const headers = packet[IP.PROTOCOL] === TCP_PROTOCOL ? copyHeaders(packet) : null;
+    const headers = packet[IP.PROTOCOL] === IP_PROTOCOL.TCP ? copyHeaders(packet) : null;
     if (!headers || !isCompressible(headers, packet.length)) return { type: 'ip', bytes: packet };
 
     const { id, last } = this.#remember(headers);

@@ -1,4 +1,5 @@
 import { internetChecksum } from '../internet-checksum.ts';
+import { IP_PROTOCOL } from '../ip-protocols.ts';
 import {
   CHANGE,
   copyHeaders,
@@ -10,7 +11,6 @@ import {
   TCP,
   TCP_CHANGES,
   TCP_FLAG,
-  TCP_PROTOCOL,
   type Headers,
 } from './format.ts';
 
@@ -44,7 +44,7 @@ export class VjDecompressor {
     const id = bytes[IP.PROTOCOL];
     if (id === undefined || id >= this.#slotCount) return null;
     const packet = Buffer.from(bytes);
-    packet[IP.PROTOCOL] = TCP_PROTOCOL;
+    packet[IP.PROTOCOL] = IP_PROTOCOL.TCP;
     const headers = copyHeaders(packet);
     if (!headers || internetChecksum(headers.ip) !== 0 || dataSize(headers) < 0) return null;
     this.#slots.set(id, headers);

@@ -3,7 +3,6 @@
 export type VjPacketType = 'ip' | 'uncompressed' | 'compressed';
 
 export const DEFAULT_SLOTS = 16;
-export const TCP_PROTOCOL = 6;
 
 /** The first byte of a compressed packet (section 3.2.2). */
 export const CHANGE = { URGENT: 0x01, WINDOW: 0x02, ACK: 0x04, SEQUENCE: 0x08, PUSH: 0x10, ID: 0x20, SLOT: 0x40 };

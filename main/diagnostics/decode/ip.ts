@@ -1,5 +1,6 @@
 import ipaddr from 'ipaddr.js';
-import { hex, IP_PROTOCOL, PPP } from '../protocols.ts';
+import { IP_PROTOCOL } from '../../common/ip-protocols.ts';
+import { hex, PPP } from '../protocols.ts';
 import { headerBytes } from '../redaction/headers.ts';
 import type { Description } from './description.ts';
 

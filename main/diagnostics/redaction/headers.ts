@@ -1,4 +1,5 @@
-import { IP_PROTOCOL, PPP } from '../protocols.ts';
+import { IP_PROTOCOL } from '../../common/ip-protocols.ts';
+import { PPP } from '../protocols.ts';
 
 const TCP_HEADER_BYTES = 20;
 const IPV6_HEADER_BYTES = 40;

@@ -46,7 +46,3 @@ export class StopRequests {
     process.channel?.unref();
   }
 }
-
-export function whenStopped(stop: AbortSignal): Promise<unknown> {
-  return new Promise((resolve) => (stop.aborted ? resolve(null) : stop.addEventListener('abort', resolve)));
-}

@@ -1,5 +1,6 @@
 // SLIP (RFC 1055).
 import { internetChecksum } from '../../common/internet-checksum.ts';
+import { IP_PROTOCOL } from '../../common/ip-protocols.ts';
 import { WAN_ERROR } from '../../ndis/contract/wan-constants.ts';
 import { TOO_LONG, type Decoding, type Loss } from './deframer.ts';
 
@@ -52,7 +53,7 @@ export function provesSlip(frame: Buffer): boolean {
   if ((type !== 4 && type !== 7) || header.length < 20 || header.readUInt16BE(2) !== frame.length) return false;
   if (type === 7) {
     header[0]! &= 0x4f;
-    header[9] = 6;
+    header[9] = IP_PROTOCOL.TCP;
   }
   return internetChecksum(header) === 0;
 }

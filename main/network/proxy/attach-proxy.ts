@@ -3,12 +3,13 @@ import type { EntrySettings } from '../../../shared/entry.ts';
 import { RasError } from '../../../shared/ras-errors.ts';
 import { printable } from '../../../shared/text.ts';
 import type { Clock, Timer } from '../../common/clock.ts';
+import { isUsableAddress } from '../../common/ipv4-address.ts';
 import type { Attachment, NetworkLink } from '../attachment.ts';
 import { relay, resetSocket } from '../relay.ts';
 import { attachmentOf } from '../stack/stack.ts';
 import { type ProxyClient, readBytes, turnAway } from './client.ts';
 import { HttpProxy } from './http-proxy.ts';
-import { isUsableAddress, LinkClient } from './link-client.ts';
+import { LinkClient } from './link-client.ts';
 import { LocalPorts, LOOPBACK } from './local-ports.ts';
 import { serveSocks, SOCKS_VERSION } from './socks.ts';
 

@@ -1,6 +1,5 @@
-import { isIPv4 } from 'node:net';
 import type { Clock } from '../../common/clock.ts';
-import { isHostAddress, parseIpv4 } from '../../common/ipv4-address.ts';
+import { isUsableAddress, parseIpv4 } from '../../common/ipv4-address.ts';
 import type { NetworkLink } from '../attachment.ts';
 import { DnsClient } from '../stack/dns/client.ts';
 import { callEnded, NetworkError } from '../stack/network-error.ts';
@@ -9,8 +8,6 @@ import type { TcpConnection } from '../stack/tcp/connection.ts';
 
 const ADDRESSES_TRIED = 3;
 const WORTH_ANOTHER_ADDRESS = ['refused', 'unreachable', 'timeout'];
-
-export const isUsableAddress = (text: string): boolean => isIPv4(text) && isHostAddress(parseIpv4(text));
 
 /** Reaches hosts beyond the link by name or address. Nothing here asks this machine's resolver. */
 export class LinkClient {

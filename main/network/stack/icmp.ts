@@ -1,7 +1,8 @@
 import { randomBytes, randomInt } from 'node:crypto';
 import { internetChecksum } from '../../common/internet-checksum.ts';
+import { IP_PROTOCOL } from '../../common/ip-protocols.ts';
 import type { IpOutput } from './ip-output.ts';
-import { decodeQuotedIpv4, type Ipv4Packet, PROTOCOL } from './ipv4.ts';
+import { decodeQuotedIpv4, type Ipv4Packet } from './ipv4.ts';
 import { LIMITS } from './limits.ts';
 import { callEnded, NetworkError } from './network-error.ts';
 
@@ -71,7 +72,7 @@ export class Icmp {
     } else if (type === TYPE.unreachable || type === TYPE.timeExceeded) {
       const quoted = decodeQuotedIpv4(payload.subarray(HEADER_BYTES));
       if (!quoted || quoted.offset > 0 || quoted.payload.length < QUOTED_BYTES) return;
-      if (quoted.protocol === PROTOCOL.icmp) this.#pings.get(quoted.payload.readUInt32BE(4))?.finish(false);
+      if (quoted.protocol === IP_PROTOCOL.ICMP) this.#pings.get(quoted.payload.readUInt32BE(4))?.finish(false);
       else this.#onUndelivered(quoted);
     }
   }
@@ -89,6 +90,6 @@ export class Icmp {
   #send(source: number, destination: number, type: number, code: number, body: Buffer): void {
     const payload = Buffer.concat([Buffer.of(type, code, 0, 0), body]);
     payload.writeUInt16BE(internetChecksum(payload), 2);
-    this.#ip.send({ source, destination, protocol: PROTOCOL.icmp, payload });
+    this.#ip.send({ source, destination, protocol: IP_PROTOCOL.ICMP, payload });
   }
 }

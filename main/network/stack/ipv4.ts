@@ -1,7 +1,6 @@
 import { internetChecksum } from '../../common/internet-checksum.ts';
 import { formatIpv4 } from '../../common/ipv4-address.ts';
 
-export const PROTOCOL = { icmp: 1, tcp: 6, udp: 17 } as const;
 export const IP_HEADER_BYTES = 20;
 export const MAX_IP_PAYLOAD = 65_535 - IP_HEADER_BYTES;
 

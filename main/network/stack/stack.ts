@@ -1,9 +1,11 @@
+import { asBuffer } from '../../common/as-buffer.ts';
 import type { Clock } from '../../common/clock.ts';
+import { IP_PROTOCOL } from '../../common/ip-protocols.ts';
 import { isHostAddress } from '../../common/ipv4-address.ts';
 import type { Attachment, NetworkLink } from '../attachment.ts';
 import { Icmp, UNREACHABLE } from './icmp.ts';
 import { IpOutput } from './ip-output.ts';
-import { arrivingFlow, decodeIpv4, type Ipv4Packet, PROTOCOL } from './ipv4.ts';
+import { arrivingFlow, decodeIpv4, type Ipv4Packet } from './ipv4.ts';
 import { Reassembly } from './reassembly.ts';
 import type { TcpOffer } from './tcp/handshake.ts';
 import { Tcp } from './tcp/tcp.ts';
@@ -39,13 +41,13 @@ export class Stack {
 
   receive(bytes: Uint8Array): void {
     if (this.ip.closed) return;
-    const part = decodeIpv4(Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length));
+    const part = decodeIpv4(asBuffer(bytes));
     if (!part || !isHostAddress(part.source) || !this.#takes(part.source, part.destination)) return;
     const packet = this.#reassembly.add(part);
     if (!packet) return;
-    if (packet.protocol === PROTOCOL.tcp) this.tcp.receive(packet);
-    else if (packet.protocol === PROTOCOL.udp) this.udp.receive(packet);
-    else if (packet.protocol === PROTOCOL.icmp) this.icmp.receive(packet);
+    if (packet.protocol === IP_PROTOCOL.TCP) this.tcp.receive(packet);
+    else if (packet.protocol === IP_PROTOCOL.UDP) this.udp.receive(packet);
+    else if (packet.protocol === IP_PROTOCOL.ICMP) this.icmp.receive(packet);
     else this.icmp.reject(packet, UNREACHABLE.protocol);
   }
 
@@ -60,8 +62,8 @@ export class Stack {
   #undelivered(sent: Ipv4Packet): void {
     const { local, remote } = arrivingFlow(sent);
     const flow = { local: remote, remote: local };
-    if (sent.protocol === PROTOCOL.udp) this.udp.undelivered(flow);
-    else if (sent.protocol === PROTOCOL.tcp) this.tcp.undelivered(flow, sent.payload.readUInt32BE(4));
+    if (sent.protocol === IP_PROTOCOL.UDP) this.udp.undelivered(flow);
+    else if (sent.protocol === IP_PROTOCOL.TCP) this.tcp.undelivered(flow, sent.payload.readUInt32BE(4));
   }
 }
 

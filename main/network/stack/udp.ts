@@ -1,3 +1,4 @@
+import { IP_PROTOCOL } from '../../common/ip-protocols.ts';
 import { type Icmp, UNREACHABLE } from './icmp.ts';
 import type { IpOutput } from './ip-output.ts';
 import {
@@ -8,7 +9,6 @@ import {
   formatEndpoint,
   type Ipv4Packet,
   MAX_IP_PAYLOAD,
-  PROTOCOL,
   transportChecksum,
 } from './ipv4.ts';
 import { LIMITS } from './limits.ts';
@@ -89,7 +89,7 @@ export class Udp {
     payload.writeUInt16BE(local.port, 0);
     payload.writeUInt16BE(remote.port, 2);
     payload.writeUInt16BE(payload.length, 4);
-    const datagram = { source: local.address, destination: remote.address, protocol: PROTOCOL.udp, payload };
+    const datagram = { source: local.address, destination: remote.address, protocol: IP_PROTOCOL.UDP, payload };
     // Zero would mean that there is no checksum.
     payload.writeUInt16BE(transportChecksum(datagram) || 0xffff, 6);
     this.#ip.send(datagram);

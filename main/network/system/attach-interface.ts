@@ -2,10 +2,11 @@ import { lookup } from 'node:dns/promises';
 import { type Failure, failure, messageOf, RasError } from '../../../shared/ras-errors.ts';
 import { printable } from '../../../shared/text.ts';
 import { type Clock, withDeadline } from '../../common/clock.ts';
+import { isUsableAddress } from '../../common/ipv4-address.ts';
 import type { Attachment, NetworkLink } from '../attachment.ts';
 import { type BareInterface, makeInterface } from './bare-interface.ts';
 import type { HelperProcess } from './helper-process.ts';
-import { type InterfaceSettings, isHost, isLinkLocal, MIN_MTU } from './helper/protocol.ts';
+import { type InterfaceSettings, isLinkLocal, MIN_MTU } from './helper/protocol.ts';
 import { type FilterRules, inboundFilter, isCarried } from './packet-filter.ts';
 
 const MIN_IPV6_MTU = 1280;
@@ -39,9 +40,9 @@ function usableSettings(
   warnings: string[],
 ): Omit<InterfaceSettings, 'modemAddresses'> {
   const { localAddress, ipv6 } = link;
-  if (!isHost(localAddress)) throw new Error(`${printable(localAddress, 50)} cannot be this end’s address`);
+  if (!isUsableAddress(localAddress)) throw new Error(`${printable(localAddress, 50)} cannot be this end’s address`);
   const usable = (role: string) => (address: string) => {
-    if (isHost(address) && address !== localAddress) return true;
+    if (isUsableAddress(address) && address !== localAddress) return true;
     warnings.push(`${printable(address, 50)} cannot be ${role}, and is ignored.`);
     return false;
   };

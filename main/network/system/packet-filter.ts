@@ -1,7 +1,7 @@
 import ipaddr from 'ipaddr.js';
+import { IP_PROTOCOL } from '../../common/ip-protocols.ts';
 
 const IPV6_HEADER = 40;
-const ICMPV6 = 58;
 const ROUTER_ADVERTISEMENT = 134;
 const REDIRECT = 137;
 
@@ -24,7 +24,7 @@ export function inboundFilter(rules: FilterRules): (packet: Uint8Array) => boole
   return (packet) => {
     if (!isCarried(packet, rules)) return false;
     const isIpv4 = ipVersion(packet) === 4;
-    if (!isIpv4 && packet[6] === ICMPV6) {
+    if (!isIpv4 && packet[6] === IP_PROTOCOL.ICMPv6) {
       const type = packet[IPV6_HEADER];
       if (type === REDIRECT || (type === ROUTER_ADVERTISEMENT && !rules.advertisements)) return false;
     }

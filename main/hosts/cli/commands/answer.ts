@@ -3,6 +3,7 @@ import type { MethodInput } from '../../../../shared/api/methods.ts';
 import type { Api } from '../../../../shared/api/transport.ts';
 import type { Connection } from '../../../../shared/connection.ts';
 import type { DialInLine } from '../../../../shared/dial-in.ts';
+import { whenAborted } from '../../../common/clock.ts';
 import { CallPrinter } from '../call-printer.ts';
 import { formatTime } from '../call-text.ts';
 import type { Context } from '../context.ts';
@@ -10,7 +11,6 @@ import { addPortOptions, devicesForRun, type PortOptions } from '../device-optio
 import { addDialInOptions, applyDialInOptions, type DialInOptions } from '../dial-in-options.ts';
 import type { Output } from '../output.ts';
 import { readSecret } from '../secret-input.ts';
-import { whenStopped } from '../signals.ts';
 import { withTrace } from '../trace-file.ts';
 import { usageError } from '../usage.ts';
 
@@ -87,7 +87,7 @@ async function answer(context: Context, request: StartRequest, stop: AbortSignal
     throw usageError('Nobody could log in: there is no account.', hint);
   }
   const starting = api.call('dialIn.start', request);
-  const stopped = whenStopped(stop).then(() => api.call('dialIn.stop', {}));
+  const stopped = whenAborted(stop).then(() => api.call('dialIn.stop', {}));
   try {
     ({ lines } = await starting);
   } catch (error) {

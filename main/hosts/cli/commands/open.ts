@@ -1,8 +1,8 @@
 import { type Command, Option } from 'commander';
 import path from 'node:path';
+import { whenAborted } from '../../../common/clock.ts';
 import { type Context, EXIT } from '../context.ts';
 import { runElectron } from '../electron-process.ts';
-import { whenStopped } from '../signals.ts';
 import { wholeNumber } from '../usage.ts';
 
 interface OpenOptions {
@@ -20,7 +20,7 @@ async function serve(context: Context, port: number, reason: string | null, stop
   context.output.print({ event: 'serving', url: host.url, reason }, [
     `${reason ? `${reason}, so ` : ''}Offhook is running in your browser. Open ${host.url}`,
   ]);
-  await whenStopped(stop);
+  await whenAborted(stop);
   // The service first, so that an open page sees its calls end.
   await context.close().finally(() => host.close());
 }

@@ -1,4 +1,5 @@
-import { type Datagram, type Flow, PROTOCOL, transportChecksum } from '../ipv4.ts';
+import { IP_PROTOCOL } from '../../../common/ip-protocols.ts';
+import { type Datagram, type Flow, transportChecksum } from '../ipv4.ts';
 
 export const FIN = 0x01;
 export const SYN = 0x02;
@@ -114,7 +115,7 @@ export function encodeSegment({ local, remote }: Flow, segment: Segment): Datagr
   payload.writeUInt16BE(segment.window, 14);
   optionWords.forEach((word, index) => payload.writeUInt32BE(word >>> 0, TCP_HEADER_BYTES + index * 4));
   segment.data.copy(payload, headerLength);
-  const datagram = { source: local.address, destination: remote.address, protocol: PROTOCOL.tcp, payload };
+  const datagram = { source: local.address, destination: remote.address, protocol: IP_PROTOCOL.TCP, payload };
   payload.writeUInt16BE(transportChecksum(datagram), 16);
   return datagram;
 }

@@ -1,18 +1,17 @@
-import { isIP, isIPv4 } from 'node:net';
+import { isIP } from 'node:net';
 import * as z from 'zod/mini';
-import { isHostAddress, parseIpv4 } from '../../../common/ipv4-address.ts';
+import { isUsableAddress } from '../../../common/ipv4-address.ts';
 
 // The app and the helper exchange one JSON object a line. The helper first says READY, then answers each request in turn.
 export const READY = '{"ready":1}';
 export const MAX_REQUEST_LENGTH = 8192;
 export const MIN_MTU = 68;
 
-export const isHost = (text: string): boolean => isIPv4(text) && isHostAddress(parseIpv4(text));
 // Not net.isIPv6: compiling its pattern would add several milliseconds to every connection, in both processes.
 export const isLinkLocal = (text: string): boolean =>
   /^fe80:[\da-f:]+$/i.test(text) && URL.canParse(`http://[${text}]`);
 
-const hostAddress = z.string().check(z.refine(isHost));
+const hostAddress = z.string().check(z.refine(isUsableAddress));
 const interfaceName = z.string().check(z.regex(/^offhook\d{1,3}$/));
 const anyAddress = z.string().check(
   z.regex(/^[\da-f:.]+$/i),
