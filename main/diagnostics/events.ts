@@ -3,7 +3,7 @@ import { printable } from '../../shared/text.ts';
 import { hexDump } from './decode/description.ts';
 import { describePpp, describeSlip } from './decode/frame.ts';
 import { bytesOf, type Clue, type Entry } from './entry.ts';
-import { counted } from './explain/case.ts';
+import { counted } from './wording.ts';
 
 type Shown = Pick<TimelineEvent, 'layer' | 'problem' | 'summary' | 'detail'>;
 

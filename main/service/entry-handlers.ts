@@ -3,24 +3,9 @@ import { RasError } from '../../shared/ras-errors.ts';
 import { printable } from '../../shared/text.ts';
 import { checkEntry } from '../ras/check-entry.ts';
 import type { Context, Handlers } from './context.ts';
+import { keepPassword, savedPassword } from './entry-passwords.ts';
 
 const UNDO_DEPTH = 20;
-
-const accountOf = (entry: Entry): string => `entry/${entry.id}`;
-
-/** Null when none is saved or the keychain will not give it up; the user is then asked. */
-export async function savedPassword({ keychain }: Context, entry: Entry): Promise<string | null> {
-  return entry.passwordSaved ? keychain.get(accountOf(entry)).catch(() => null) : null;
-}
-
-/** Whether the keychain now holds it. Without a keychain the entry is saved all the same. Null forgets it. */
-export async function keepPassword({ keychain }: Context, entry: Entry, password: string | null): Promise<boolean> {
-  if (password === null && !entry.passwordSaved) return false;
-  return keychain.set(accountOf(entry), password).then(
-    () => password !== null,
-    () => false,
-  );
-}
 
 export function entryHandlers(context: Context): Handlers<'entries'> {
   const { entries, devices } = context;

@@ -7,7 +7,7 @@ import { writeOffhookJson } from '../importers/offhook-json.ts';
 import { readFiles } from '../importers/read-files.ts';
 import { checkEntry } from '../ras/check-entry.ts';
 import type { Context, Handlers } from './context.ts';
-import { keepPassword } from './entry-handlers.ts';
+import { keepPassword } from './entry-passwords.ts';
 import { planImport, type PlannedEntry } from './import-plan.ts';
 
 function problemOf(settings: EntrySettings): string | null {

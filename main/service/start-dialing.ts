@@ -12,7 +12,7 @@ import { LiveConnection } from '../ras/live-connection.ts';
 import { dial } from '../ras/redial.ts';
 import type { Context } from './context.ts';
 import type { DeviceChoice } from './device-registry.ts';
-import { savedPassword } from './entry-handlers.ts';
+import { savedPassword } from './entry-passwords.ts';
 import type { PreparedNetwork } from './networks.ts';
 
 type DialRequest = ValidInput<'connections.dial'>;

@@ -2,7 +2,7 @@ import { RasError } from '../../../shared/ras-errors.ts';
 import { STANDARD_GAP_MS, type AtChannel, type Reply } from './at-channel.ts';
 import { PACKET_DATA_NUMBER } from './profiles.ts';
 import { connectFailure } from './results.ts';
-import { SURE_COMMAND_LENGTH } from './set-up.ts';
+import { SURE_COMMAND_LENGTH } from './configurer.ts';
 
 /** No semicolon, letter or line end that would let a number run on into another command. */
 const DIALABLE = /^[0-9A-D*#TP,!+W@$]*$/;

@@ -9,7 +9,8 @@ import { AtChannel, type Reply } from './at-channel.ts';
 import { ModemCall, type Modem } from './modem-call.ts';
 import { profileFor } from './profiles.ts';
 import { RingTracker } from './ring-tracker.ts';
-import { Configurer, wake } from './set-up.ts';
+import { Configurer } from './configurer.ts';
+import { wake } from './wake.ts';
 
 const NOTES_BEFORE_A_CALL = 40;
 

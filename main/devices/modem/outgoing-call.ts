@@ -10,7 +10,8 @@ import { dialCommand, dialPiece } from './dial.ts';
 import { FASTEST_LINE_SPEED, ModemCall, type Modem } from './modem-call.ts';
 import { profileFor } from './profiles.ts';
 import { parseConnection } from './results.ts';
-import { Configurer, wake } from './set-up.ts';
+import { Configurer } from './configurer.ts';
+import { wake } from './wake.ts';
 
 const NEXT_PIECE_MS = 120_000;
 

@@ -1,7 +1,8 @@
 import { CODE, decodeOptions, type Packet } from '../../ppp/control/packet.ts';
 import { hex, PPP, protocolName } from '../protocols.ts';
 import type { Description } from './description.ts';
-import { describeOption, quoted, verdictWords } from './options.ts';
+import { describeOption } from './options.ts';
+import { quoted, verdictWords } from './peer-words.ts';
 
 // prettier-ignore
 const CONTROL_CODES = [

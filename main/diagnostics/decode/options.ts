@@ -1,4 +1,3 @@
-import { printable } from '../../../shared/text.ts';
 import { formatIpv4 } from '../../common/ipv4-address.ts';
 import type { Option } from '../../ppp/control/packet.ts';
 import { hex, PPP, protocolName } from '../protocols.ts';
@@ -63,20 +62,4 @@ export function describeOption(controlProtocol: number, { type, value }: Option)
   const [name, show] = TABLES[controlProtocol]?.[type] ?? [`Option-${type}`];
   const shown = show?.(value) ?? value.toString('hex');
   return shown ? `${name} ${shown}` : name;
-}
-
-/** A peer's own words, on one line. */
-export function quoted(bytes: Buffer): string {
-  return `“${printable(
-    bytes
-      .toString()
-      .replace(/[\0\r\n ]+$/, '')
-      .trimStart(),
-    200,
-  )}”`;
-}
-
-/** MS-CHAP's verdicts carry a proof or a challenge, which has been zeroed and says nothing to a reader. */
-export function verdictWords(bytes: Buffer): Buffer {
-  return Buffer.from(bytes.toString('latin1').replace(/[SC]=[\dA-F]{8,} ?/gi, ''), 'latin1');
 }

@@ -19,16 +19,7 @@ export interface Case {
 /** Recognises one cause, or says that the evidence is not there. */
 export type Rule = (call: Case) => Explanation | null;
 
-export function counted(count: number, noun: string): string {
-  return `${count.toLocaleString('en')} ${noun}${count === 1 ? '' : 's'}`;
-}
-
 export function firstWith({ entries }: Case, ...clues: Clue[]): Entry | undefined {
   const start = entries.findIndex(({ kind }) => kind === 'ppp' || kind === 'slip');
   return entries.find(({ clue }, at) => at > start && clue !== undefined && clues.includes(clue));
-}
-
-/** Leaves out the sentences whose condition failed. */
-export function sentences(...candidates: (string | false | null | undefined)[]): string[] {
-  return candidates.filter((candidate) => typeof candidate === 'string');
 }

@@ -1,6 +1,6 @@
 import { CODE, decodeOptions, decodePacket, type Option, type Packet } from '../../ppp/control/packet.ts';
 import { decodeFrame } from '../../ppp/frame.ts';
-import { verdictWords } from '../decode/options.ts';
+import { verdictWords } from '../decode/peer-words.ts';
 import { bytesOf, type Entry } from '../entry.ts';
 import { isControlProtocol, isLoginProtocol, PPP } from '../protocols.ts';
 

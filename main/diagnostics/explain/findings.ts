@@ -1,7 +1,8 @@
 import { CODE } from '../../ppp/control/packet.ts';
-import { describeOption, quoted } from '../decode/options.ts';
+import { describeOption } from '../decode/options.ts';
+import { quoted } from '../decode/peer-words.ts';
 import { isControlProtocol, protocolName } from '../protocols.ts';
-import { counted } from './case.ts';
+import { counted } from '../wording.ts';
 import { isLcp, type Utterance, verdictOf } from './dialogue.ts';
 
 const MAX_FINDINGS = 40;

@@ -1,6 +1,7 @@
 // Bytes were lost or changed on the way. These rules also speak of a call that ended well.
 import type { ModemReport } from '../../../shared/devices/queries.ts';
-import { type Case, counted, firstWith, type Rule, sentences } from './case.ts';
+import { counted, sentences } from '../wording.ts';
+import { type Case, firstWith, type Rule } from './case.ts';
 
 const MIN_DAMAGED = 3;
 /** Below this share of frames, damage is the ordinary wear of a line without error control. */

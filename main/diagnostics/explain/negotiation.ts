@@ -1,8 +1,10 @@
 // A PPP peer was heard, but the two ends did not get as far as a network.
 import { CODE } from '../../ppp/control/packet.ts';
-import { loginMethodName, quoted } from '../decode/options.ts';
+import { loginMethodName } from '../decode/options.ts';
+import { quoted } from '../decode/peer-words.ts';
 import { isLoginProtocol, LCP_OPTION, protocolName } from '../protocols.ts';
-import { counted, type Rule, sentences } from './case.ts';
+import { counted, sentences } from '../wording.ts';
+import type { Rule } from './case.ts';
 import { isLcp, optionOf, type Utterance, verdictOf } from './dialogue.ts';
 
 function methodsIn(packets: Utterance[]): string {

@@ -1,10 +1,11 @@
 // The carrier came up, but no PPP peer was heard.
 import { CODE } from '../../ppp/control/packet.ts';
 import { LOGIN_PROMPT, sevenBitText } from '../clues.ts';
-import { quoted } from '../decode/options.ts';
+import { quoted } from '../decode/peer-words.ts';
 import { bytesOf, type Clue, CLUES } from '../entry.ts';
 import { LCP_OPTION } from '../protocols.ts';
-import { type Case, counted, firstWith, type Rule, sentences } from './case.ts';
+import { counted, sentences } from '../wording.ts';
+import { type Case, firstWith, type Rule } from './case.ts';
 import { isLcp, optionOf, type Utterance } from './dialogue.ts';
 
 /** Fewer than this many bytes are what a carrier makes as it comes and goes. */

@@ -1,6 +1,7 @@
 import type { Connection, ConnectionState, LinkDetails } from '../../../shared/connection.ts';
 import { failure } from '../../../shared/ras-errors.ts';
-import { explanationLines, formatBytes, formatDuration, linkFacts } from './call-text.ts';
+import { explanationLines, linkFacts } from './call-text.ts';
+import { formatBytes, formatDuration } from './format.ts';
 import type { Output } from './output.ts';
 
 /** A terminal call has no link. */

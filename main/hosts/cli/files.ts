@@ -1,7 +1,7 @@
 import { closeSync, createReadStream, openSync, writeFileSync } from 'node:fs';
 import { getSystemErrorMap } from 'node:util';
 import { messageOf, RasError } from '../../../shared/ras-errors.ts';
-import { formatBytes } from './call-text.ts';
+import { formatBytes } from './format.ts';
 
 export interface GrowingFile {
   append(content: string | Uint8Array): void;

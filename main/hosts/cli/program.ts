@@ -1,12 +1,13 @@
 import { Command, CommanderError } from 'commander';
 import manifest from '../../../package.json' with { type: 'json' };
 import { failureOf, isFailure } from '../../../shared/ras-errors.ts';
+import { addAccountsCommand } from './commands/accounts.ts';
 import { addAnswerCommand } from './commands/answer.ts';
 import { addCallsCommand } from './commands/calls.ts';
 import { addDecodeCommand } from './commands/decode.ts';
 import { addDevicesCommand } from './commands/devices.ts';
 import { addDiagnoseCommands } from './commands/diagnose.ts';
-import { addAccountsCommand, addDialInCommand } from './commands/dial-in.ts';
+import { addDialInCommand } from './commands/dial-in.ts';
 import { addDialCommand } from './commands/dial.ts';
 import { addEntriesCommand } from './commands/entries.ts';
 import { addImportCommands } from './commands/import.ts';

@@ -2,69 +2,16 @@ import type { ModemSettings } from '../../../shared/devices/serial-settings.ts';
 import { RasError } from '../../../shared/ras-errors.ts';
 import { sleep } from '../../common/clock.ts';
 import { withoutSecrets } from '../../common/secret-commands.ts';
-import type { SignalWatch } from '../signal-watch.ts';
 import { STANDARD_GAP_MS, type AtChannel } from './at-channel.ts';
-import { escapeAndHangUp, pulseDtr } from './hang-up.ts';
 import type { Profile } from './profiles.ts';
+import { SLOW_COMMAND_MS } from './wake.ts';
 
-const PROBE_MS = 1000;
 const SETTING_MS = 1000;
-const SLOW_COMMAND_MS = 3000;
+
 /** All that V.250 promises. */
 export const SURE_COMMAND_LENGTH = 40;
 
 const SPEAKER = { off: 'M0', dialing: 'M1', on: 'M2' };
-
-/** Gets the modem into command state, from wherever the last program left it, or says why not. */
-export async function wake(channel: AtChannel, signals: SignalWatch, signal: AbortSignal): Promise<void> {
-  const answers = async (command: string, timeoutMs = PROBE_MS): Promise<boolean> => {
-    const result = (await channel.command(command, { timeoutMs, signal }))?.result;
-    return result === 'ok' || result === 'error';
-  };
-  await signals.poll();
-  channel.state = 'unknown';
-  const startedAt = channel.clock.now();
-  const patience = (): number => Math.min(channel.clock.now() - startedAt, SLOW_COMMAND_MS);
-  if (await answers('AT')) {
-    // At 300 bit/s the echo of a long command alone takes over a second.
-    channel.slackMs = 4 * patience();
-  } else {
-    if (channel.heard === 'frames' || !(await answers('ATQ0V1'))) {
-      channel.note({ kind: 'warning', text: 'The modem does not answer AT. It may have been left in a call.' });
-      await pulseDtr(channel, signals);
-      const confirmed = await escapeAndHangUp(channel, signal);
-      if (!(await answers('AT', confirmed ? SLOW_COMMAND_MS : PROBE_MS))) throw explainSilence(channel, signals);
-    }
-    // A slow modem may still owe results for the earlier tries, and each can take as long as the first did.
-    const lateMs = patience() + 200;
-    for (let late = 0; late < 4 && (await channel.awaitResult(lateMs, signal)); late++) {
-      channel.slackMs = SLOW_COMMAND_MS;
-    }
-  }
-  channel.state = 'idle';
-}
-
-function explainSilence(channel: AtChannel, { inputs }: SignalWatch): RasError {
-  switch (channel.heard) {
-    case 'frames':
-      return new RasError('DEVICE_NOT_READY', {
-        message: 'The port is already carrying PPP, and no modem answers on it.',
-        hint: 'If this is a direct cable, set the device’s kind to cable. Otherwise switch the modem off and on.',
-      });
-    case 'noise':
-      return new RasError('UNRECOGNIZED_RESPONSE');
-    case 'echo':
-      return new RasError('DEVICE_NOT_READY', {
-        message: 'Commands come back as an echo, but nothing answers them.',
-        hint: 'Check that the port leads to a modem, and not to a loopback plug or a login prompt.',
-      });
-    case 'nothing':
-      if (inputs?.cts !== false) return new RasError('DEVICE_NOT_READY');
-      return new RasError('DEVICE_NOT_READY', {
-        hint: 'CTS is low. Check the modem’s power and cable; if the cable has only three wires, turn flow control off.',
-      });
-  }
-}
 
 /** Gives a modem its settings, written without their AT. None is essential, so a refusal is only a warning. */
 export class Configurer {
