@@ -14,7 +14,7 @@ import type { Port } from './ports/port.ts';
 import { SignalWatch } from './signal-watch.ts';
 
 const IDENTITY_COMMANDS = ['ATI3', 'AT+GMI', 'AT+GMM', 'ATI', 'ATI4', 'AT+GCAP'];
-const REGISTRATION_WAIT_MS = 10_000;
+const CHECK_REGISTRATION_MS = 10_000;
 const WEAK_SIGNAL_DBM = -100;
 
 /** Tries a port and its modem step by step, without dialling. */
@@ -119,7 +119,7 @@ export class Checker {
     const hint = level === null || level <= WEAK_SIGNAL_DBM ? 'Check the aerial, or move it nearer a window.' : null;
     this.#record(level === null ? 'The signal’s strength is not known.' : `The signal is ${level} dBm.`, hint);
     this.#step = 'registration';
-    const network = await awaitRegistration(channel, REGISTRATION_WAIT_MS, signal);
+    const network = await awaitRegistration(channel, CHECK_REGISTRATION_MS, signal);
     if (network === 'roaming') this.#record('It is roaming.', 'Data may cost more than at home.');
     else this.#record(network ? 'It is registered on its home network.' : 'It does not say whether it is registered.');
   }

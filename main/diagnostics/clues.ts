@@ -1,6 +1,6 @@
 import { fcs16, GOOD_FCS } from '../common/fcs.ts';
 import { decodeFrame } from '../ppp/frame.ts';
-import type { Clue } from './entry.ts';
+import type { Clue } from './timeline-entry.ts';
 import { isControlProtocol, isLoginProtocol, isNamedProtocol, PPP } from './protocols.ts';
 
 const FCS_BYTES = 2;

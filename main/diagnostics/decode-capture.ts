@@ -6,7 +6,7 @@ import { readHexDump } from './capture/hex-reader.ts';
 import { readPcap } from './capture/pcap-reader.ts';
 import { readPcapng } from './capture/pcapng-reader.ts';
 import { clueOf } from './clues.ts';
-import { bytesOf, type Entry } from './entry.ts';
+import { bytesOf, type TimelineEntry } from './timeline-entry.ts';
 import { pageOf } from './events.ts';
 import { explainCase } from './explain.ts';
 import { dialogueOf } from './explain/dialogue.ts';
@@ -38,7 +38,7 @@ function read(file: Buffer): Capture {
 }
 
 /** Logins are blanked here as in a timeline, since what is shown gets pasted into tickets. */
-function entriesOf({ frames }: Capture, startedAt: number | null): Entry[] {
+function entriesOf({ frames }: Capture, startedAt: number | null): TimelineEntry[] {
   const redactor = new FrameRedactor();
   const discards = new DiscardRedactor();
   let time = 0;
@@ -72,7 +72,7 @@ function entriesOf({ frames }: Capture, startedAt: number | null): Entry[] {
   });
 }
 
-function protocolOf(entry: Entry): number | null {
+function protocolOf(entry: TimelineEntry): number | null {
   if (entry.kind === 'discarded') return null;
   return entry.kind === 'slip' ? slipProtocol(bytesOf(entry)) : (decodeFrame(bytesOf(entry))?.protocol ?? null);
 }

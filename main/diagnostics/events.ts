@@ -2,7 +2,7 @@ import type { TimelineEvent, TimelineLayer, TimelinePage } from '../../shared/di
 import { printable } from '../../shared/text.ts';
 import { hexDump } from './decode/description.ts';
 import { describePpp, describeSlip } from './decode/frame.ts';
-import { bytesOf, type Clue, type Entry } from './entry.ts';
+import { bytesOf, type Clue, type TimelineEntry } from './timeline-entry.ts';
 import { counted } from './wording.ts';
 
 type Shown = Pick<TimelineEvent, 'layer' | 'problem' | 'summary' | 'detail'>;
@@ -26,7 +26,7 @@ const CLUE_WORDS: Record<Clue, string> = {
   garbage: 'nothing recognisable',
 };
 
-function showDiscarded(entry: Entry): Shown {
+function showDiscarded(entry: TimelineEntry): Shown {
   const { content, length, reason = '', clue = 'garbage' } = entry;
   const isText = clue === 'result' || clue === 'prompt' || clue === 'text';
   const text =
@@ -46,7 +46,7 @@ function showDiscarded(entry: Entry): Shown {
   };
 }
 
-function show(entry: Entry): Shown {
+function show(entry: TimelineEntry): Shown {
   const { kind, content, length } = entry;
   if (kind === 'discarded') return showDiscarded(entry);
   if (kind !== 'ppp' && kind !== 'slip') {
@@ -67,20 +67,20 @@ function show(entry: Entry): Shown {
   };
 }
 
-function eventOf(entry: Entry): TimelineEvent {
+function eventOf(entry: TimelineEntry): TimelineEvent {
   const { index, time, direction } = entry;
   const shown = show(entry);
   return { index, time, direction, ...shown, summary: printable(shown.summary, MAX_SUMMARY) };
 }
 
-function gapBefore({ index, time }: Entry, first: number): TimelineEvent {
+function gapBefore({ index, time }: TimelineEntry, first: number): TimelineEvent {
   const summary = `Left out to save room: ${counted(index - first, 'event')} from the middle of the call.`;
   return { index: first, time, layer: 'call', direction: null, problem: false, summary, detail: [] };
 }
 
 /** Decodes up to `limit` events from the index `from` on. */
 export function pageOf(
-  { startedAt, entries }: { startedAt: number | null; entries: readonly Entry[] },
+  { startedAt, entries }: { startedAt: number | null; entries: readonly TimelineEntry[] },
   from = 0,
   limit = Infinity,
 ): TimelinePage {

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { type Clue, CLUES, type Entry, isFrame } from './entry.ts';
+import { type Clue, CLUES, type TimelineEntry, isFrame } from './timeline-entry.ts';
 
 const count = z.int().min(0);
 
@@ -20,7 +20,7 @@ export function newTally(): Tally {
   return { sent: 0, received: 0, clues: clues as Record<Clue, Tally['clues'][Clue]>, wrecked: 0, garbageSinceFrame: 0 };
 }
 
-export function countEntry(tally: Tally, entry: Entry): void {
+export function countEntry(tally: Tally, entry: TimelineEntry): void {
   if (isFrame(entry) && entry.direction === 'sent') {
     tally.sent++;
   } else if (isFrame(entry)) {

@@ -1,7 +1,7 @@
 import { deflateRawSync, inflateRawSync } from 'node:zlib';
 import { z } from 'zod';
 import { RasError } from '../../shared/ras-errors.ts';
-import { entrySchema } from './entry.ts';
+import { timelineEntrySchema } from './timeline-entry.ts';
 import { tallySchema } from './tally.ts';
 
 const VERSION = 1;
@@ -9,8 +9,8 @@ const MAX_JSON_BYTES = 4_000_000;
 
 const storedSchema = z.object({
   startedAt: z.number(),
-  head: z.array(entrySchema),
-  tail: z.array(entrySchema),
+  head: z.array(timelineEntrySchema),
+  tail: z.array(timelineEntrySchema),
   tally: tallySchema,
 });
 

@@ -3,7 +3,7 @@ import type { TraceDirection, TraceNote } from '../../shared/trace.ts';
 import { asBuffer } from '../common/as-buffer.ts';
 import type { Clock } from '../common/clock.ts';
 import { clueOf } from './clues.ts';
-import { type Entry, isFrame } from './entry.ts';
+import { type TimelineEntry, isFrame } from './timeline-entry.ts';
 import { DiscardRedactor } from './redaction/discards.ts';
 import { FrameRedactor, type SafeFrame } from './redaction/frames.ts';
 import { Secrets } from './redaction/secrets.ts';
@@ -19,12 +19,12 @@ const MAX_TEXT = 400;
 export interface Recording {
   /** Milliseconds since 1970. */
   readonly startedAt: number;
-  readonly entries: readonly Entry[];
+  readonly entries: readonly TimelineEntry[];
   readonly tally: Tally;
 }
 
 /** Sees each frame with its payload, which the timeline itself does not keep. */
-type FrameTap = (entry: Entry, frame: SafeFrame, secrets: Secrets) => void;
+type FrameTap = (entry: TimelineEntry, frame: SafeFrame, secrets: Secrets) => void;
 
 /** What happened on one call. Notes are redacted as they come, and decoded only when somebody reads them. */
 export class Timeline implements Recording {
@@ -37,8 +37,8 @@ export class Timeline implements Recording {
   readonly #secrets = new Secrets();
   readonly #frames = new FrameRedactor();
   readonly #discards = new DiscardRedactor();
-  readonly #head: Entry[] = [];
-  readonly #tail: Entry[] = [];
+  readonly #head: TimelineEntry[] = [];
+  readonly #tail: TimelineEntry[] = [];
   #headBytes = 0;
   #tailBytes = 0;
   #count = 0;
@@ -56,7 +56,7 @@ export class Timeline implements Recording {
   }
 
   /** The start and the end of the call. Where their indexes jump, the middle was left out. */
-  get entries(): Entry[] {
+  get entries(): TimelineEntry[] {
     return [...this.#head, ...this.#tail];
   }
 
@@ -79,7 +79,7 @@ export class Timeline implements Recording {
     return encodeTimeline({ startedAt: this.startedAt, head: this.#head, tail: this.#tail, tally: this.tally });
   }
 
-  #entryOf(note: TraceNote): Entry {
+  #entryOf(note: TraceNote): TimelineEntry {
     if (note.kind === 'frame') return this.#frameEntry(note.framing, note.direction, asBuffer(note.bytes));
     if (note.kind === 'signal') return this.#entry('signal', null, `${note.name} ${note.high ? 'on' : 'off'}`, 0);
     if (note.kind === 'discarded') {
@@ -95,7 +95,7 @@ export class Timeline implements Recording {
     return this.#entry(note.kind, note.kind === 'at' ? note.direction : null, content, 0);
   }
 
-  #frameEntry(framing: 'ppp' | 'slip', direction: TraceDirection, bytes: Buffer): Entry {
+  #frameEntry(framing: 'ppp' | 'slip', direction: TraceDirection, bytes: Buffer): TimelineEntry {
     const frame = this.#frames.redact(framing, direction, bytes);
     // A login cannot start before the peer has spoken, and a damaged SLIP packet holds a user's data.
     if (direction === 'received' || !frame.bytes.subarray(0, 4).includes('\xc0\x21', 0, 'latin1'))
@@ -107,12 +107,17 @@ export class Timeline implements Recording {
     return entry;
   }
 
-  #entry(kind: Entry['kind'], direction: Entry['direction'], content: string, length: number): Entry {
+  #entry(
+    kind: TimelineEntry['kind'],
+    direction: TimelineEntry['direction'],
+    content: string,
+    length: number,
+  ): TimelineEntry {
     const time = Math.round((this.#clock.now() - this.#origin) * 1000) / 1000;
     return { index: this.#count++, time, kind, direction, content, length };
   }
 
-  #keep(entry: Entry): void {
+  #keep(entry: TimelineEntry): void {
     if (this.#head.length < HEAD.entries && this.#headBytes < HEAD.bytes) {
       this.#head.push(entry);
       this.#headBytes += entry.content.length;
@@ -131,7 +136,7 @@ function mayRepeatSecret(kind: string): boolean {
   return kind === 'at' || kind === 'info' || kind === 'warning';
 }
 
-function hideSecrets(entry: Entry, secrets: Secrets): void {
+function hideSecrets(entry: TimelineEntry, secrets: Secrets): void {
   if (isFrame(entry)) entry.content = secrets.hideInFrame(entry.content);
   else if (entry.kind === 'discarded' || mayRepeatSecret(entry.kind)) secrets.hideInSequence(entry);
 }

@@ -25,13 +25,13 @@ export const deviceName = (port: string): string =>
 /** The modem that another dialler's port and commands describe, or null where the port is not known. */
 export function modemFrom(source: Source, entry: string, facts: ModemFacts): Modem | null {
   const { port, commands, number, password, ...rest } = facts;
-  const dialledContext = /\*\*\*(\d+)#/.exec(number ?? '')?.[1] ?? '1';
+  const dialedContext = /\*\*\*(\d+)#/.exec(number ?? '')?.[1] ?? '1';
   const initCommands: string[] = [];
   let apn: string | undefined;
   for (const written of commands) {
     const command = written.trim().replace(RESET, 'AT');
     const [, context, accessPoint] = ACCESS_POINT.exec(command) ?? [];
-    if (context === dialledContext) apn = accessPoint;
+    if (context === dialedContext) apn = accessPoint;
     else if (SECRET_COMMAND.test(command) || (password && !context && command.includes(`"${password}"`))) {
       source.remark(entry, 'A modem command with a PIN or password is left out. Save the PIN with the device instead.');
     } else if (!/^AT/i.test(command)) source.remark(entry, 'A set-up string that is no AT command is left out.');

@@ -8,7 +8,7 @@ import { decodeText } from './decode-text.ts';
 import { type Findings, type NamedKind, Source, unreadable } from './findings.ts';
 import { looksLikeJson, readOffhookJson } from './offhook-json.ts';
 import { hasConnectScript, includedFiles, looksLikePeers, readPeers } from './peers.ts';
-import { looksLikePhonebook, readPhonebook } from './phonebook.ts';
+import { looksLikeWindowsPhonebook, readWindowsPhonebook } from './windows-phonebook.ts';
 import { looksLikeWvdial, readWvdial } from './wvdial.ts';
 
 export interface ImportFile {
@@ -95,7 +95,7 @@ export function readFiles(files: ImportFile[], { encoding, platform, companions 
     const { name, text } = source;
     if (SECRETS_FILE.test(name)) source.remark('the file', 'pppd’s secrets are not read. Offhook asks for passwords.');
     else if (looksLikeJson(text)) readOffhookJson(source);
-    else if (looksLikePhonebook(text)) readPhonebook(source, platform === 'win32');
+    else if (looksLikeWindowsPhonebook(text)) readWindowsPhonebook(source, platform === 'win32');
     else if (looksLikeWvdial(text)) readWvdial(source);
     else if (peers.has(source) && !isShared(source)) readPeers(source);
     else rest.push(source);

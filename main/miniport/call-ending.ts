@@ -20,8 +20,8 @@ const CAUSES: [mode: number, ...errors: RasErrorName[]][] = [
 export const DISCONNECT_MODES = union([LINEDISCONNECTMODE.UNAVAIL, ...CAUSES.map(([mode]) => mode)]);
 
 /** The state and its mode for a call that a device has ended. Faults of the port or the modem have no mode of their own. */
-export function endingFor(cause: Failure, wasDialling: boolean): [state: CallStateName, mode: number] {
-  if (wasDialling && isFailure(cause, 'LINE_BUSY')) return ['BUSY', LINEBUSYMODE.UNAVAIL];
+export function endingFor(cause: Failure, wasDialing: boolean): [state: CallStateName, mode: number] {
+  if (wasDialing && isFailure(cause, 'LINE_BUSY')) return ['BUSY', LINEBUSYMODE.UNAVAIL];
   const [mode] = CAUSES.find(([, ...errors]) => isFailure(cause, ...errors)) ?? [LINEDISCONNECTMODE.UNAVAIL];
   return ['DISCONNECTED', mode];
 }

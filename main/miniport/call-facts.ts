@@ -7,7 +7,7 @@ import { withoutModifiers, type DialString } from './dial-string.ts';
 import { partyId } from './party-id.ts';
 
 /** What is known of a call besides its state. */
-export interface CallFacts {
+export interface MiniportCallFacts {
   device: DeviceCall;
   /** As they were when the call began. */
   capabilities: DeviceCapabilities;
@@ -17,11 +17,11 @@ export interface CallFacts {
 }
 
 export function outgoingFacts(
-  facts: Omit<CallFacts, 'info'>,
+  facts: Omit<MiniportCallFacts, 'info'>,
   lineDeviceId: number,
   address: DialString,
   callParamFlags: number,
-): CallFacts {
+): MiniportCallFacts {
   const { setup, capabilities } = facts;
   const info = {
     ...commonInfo(setup),
@@ -36,7 +36,11 @@ export function outgoingFacts(
   return { ...facts, info };
 }
 
-export function incomingFacts(offer: OfferedCall, capabilities: DeviceCapabilities, lineDeviceId: number): CallFacts {
+export function incomingFacts(
+  offer: OfferedCall,
+  capabilities: DeviceCapabilities,
+  lineDeviceId: number,
+): MiniportCallFacts {
   const { call: device, channels = 1, ...kind } = offer;
   const setup = { ...callSetupFor({}, capabilities, channels), ...kind };
   const info = {

@@ -14,7 +14,7 @@ import {
 } from '../ndis/contract/tapi-constants.ts';
 import type { LineCallInfo, LineCallStatus, TapiEvent } from '../ndis/contract/tapi-structures.ts';
 import { endingFor } from './call-ending.ts';
-import type { CallFacts } from './call-facts.ts';
+import type { MiniportCallFacts } from './call-facts.ts';
 import { FEATURES_BY_STATE, featuresOf } from './call-features.ts';
 import { CallPath } from './call-path.ts';
 import { parseDialString, withoutModifiers, type DialString } from './dial-string.ts';
@@ -30,7 +30,7 @@ const STAGES = { dialTone: 'DIALTONE', dialing: 'DIALING', proceeding: 'PROCEEDI
 export class Call {
   readonly hdCall = newHandle<HdCall>();
   readonly line: OpenLine;
-  readonly facts: CallFacts;
+  readonly facts: MiniportCallFacts;
 
   readonly #path = new CallPath();
   readonly #subscriptions: (() => void)[];
@@ -46,7 +46,7 @@ export class Call {
   #dropping: Promise<void> | undefined;
   #isClosed = false;
 
-  constructor(line: OpenLine, facts: CallFacts) {
+  constructor(line: OpenLine, facts: MiniportCallFacts) {
     this.line = line;
     this.facts = facts;
     this.#isOffHook = facts.info.origin === LINECALLORIGIN.OUTBOUND;

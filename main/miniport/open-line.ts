@@ -6,7 +6,7 @@ import type { MakeCallRequest } from '../ndis/contract/requests.ts';
 import { NdisError } from '../ndis/contract/status.ts';
 import { LINE, LINEADDRESSSTATE, LINECALLPARAMFLAGS, LINEDEVSTATE } from '../ndis/contract/tapi-constants.ts';
 import type { TapiEvent } from '../ndis/contract/tapi-structures.ts';
-import { incomingFacts, outgoingFacts, type CallFacts } from './call-facts.ts';
+import { incomingFacts, outgoingFacts, type MiniportCallFacts } from './call-facts.ts';
 import { callSetupFor, MEDIA_MODES, mediaModesOf } from './call-setup.ts';
 import { Call } from './call.ts';
 import { parseDestination } from './dial-string.ts';
@@ -148,7 +148,7 @@ export class OpenLine {
     });
   }
 
-  #add(facts: CallFacts): Call {
+  #add(facts: MiniportCallFacts): Call {
     const call = new Call(this, facts);
     this.#calls.add(call);
     this.line.activeCalls.add(call);

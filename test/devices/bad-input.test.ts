@@ -3,7 +3,7 @@ import { expect, test } from 'vitest';
 import { AtChannel } from '../../main/devices/modem/at-channel.ts';
 import { parseCallerId } from '../../main/devices/modem/caller-id.ts';
 import { parseReport } from '../../main/devices/modem/report/read-report.ts';
-import { parseConnection } from '../../main/devices/modem/results.ts';
+import { parseConnect } from '../../main/devices/modem/results.ts';
 import { escapeData, subnegotiation, TelnetDecoder } from '../../main/devices/ports/telnet.ts';
 import { isPrintable } from '../../shared/text.ts';
 import { SimulatedClock } from '../support/simulated-clock.ts';
@@ -96,7 +96,7 @@ test('whatever follows a known label, the parsers return only printable text and
     fc.property(line, ([label, rest]) => {
       const lines = [label + rest];
       const reports = (['#UD', 'I6', 'I11', '&V1', '+CEER'] as const).map((command) => parseReport(command, lines));
-      for (const value of [parseCallerId(lines[0]) ?? {}, parseConnection(lines), ...reports].flatMap(Object.values)) {
+      for (const value of [parseCallerId(lines[0]) ?? {}, parseConnect(lines), ...reports].flatMap(Object.values)) {
         if (typeof value === 'string') expect(isPrintable(value)).toBe(true);
         if (typeof value === 'number') expect(Number.isFinite(value)).toBe(true);
       }

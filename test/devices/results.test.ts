@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { finalResult, parseConnection } from '../../main/devices/modem/results.ts';
+import { finalResult, parseConnect } from '../../main/devices/modem/results.ts';
 
 test.each([
   ['CONNECT', null, null, false],
@@ -22,7 +22,7 @@ test.each([
 ])('%s', (text, speed, sendSpeed, errorControl) => {
   const lines = text.split('|');
   expect(lines.map(finalResult)).toEqual([...lines.slice(1).map(() => undefined), 'connect']);
-  expect(parseConnection(lines)).toEqual({ speed, sendSpeed, errorControl });
+  expect(parseConnect(lines)).toEqual({ speed, sendSpeed, errorControl });
 });
 
 test.each(['RING', '2', 'CONNECTING', 'OKI 56K', '24', '000', 'NAME = BUSY BEE'])('%s ends no command', (line) => {

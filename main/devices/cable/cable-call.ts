@@ -58,10 +58,10 @@ abstract class CableCall extends SerialCall {
 }
 
 export class OutgoingCableCall extends CableCall {
-  readonly #dialled = Promise.withResolvers<void>();
+  readonly #dialed = Promise.withResolvers<void>();
 
   override dial(_digits: string, complete: boolean): void {
-    if (complete) this.#dialled.resolve();
+    if (complete) this.#dialed.resolve();
   }
 
   protected conduct(port: Port, signals: SignalWatch): Promise<void> {
@@ -69,7 +69,7 @@ export class OutgoingCableCall extends CableCall {
   }
 
   protected async greet(port: Port, input: CableInput): Promise<void> {
-    await unlessAborted(this.#dialled.promise, this.signal);
+    await unlessAborted(this.#dialed.promise, this.signal);
     this.emit('progress', 'dialing');
     if (this.settings.handshake !== 'windows') return;
     const repeat = every(this.clock, GREETING_EVERY_MS, () => this.say(port, 'CLIENT'));

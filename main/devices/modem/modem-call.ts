@@ -13,7 +13,7 @@ import { putOnHook } from './hang-up.ts';
 import { NoCarrierWatch } from './no-carrier-watch.ts';
 import { profileFor, type Profile } from './profiles.ts';
 import { readReport } from './report/read-report.ts';
-import { parseConnection, type Connection } from './results.ts';
+import { parseConnect, type ConnectResult } from './results.ts';
 
 /** No modem sends faster than this on a telephone line, whatever it receives at (V.90). */
 const FASTEST_SEND_SPEED = 33_600;
@@ -77,9 +77,9 @@ export abstract class ModemCall extends SerialCall {
     this.signal.throwIfAborted();
     this.#wentOffHook = true;
     const over = once(this.signal, 'abort');
-    const connection = parseConnection([...reply.lines, reply.text]);
+    const stated = parseConnect([...reply.lines, reply.text]);
     // A cellular modem's CONNECT states a figure of no meaning.
-    const pacer = this.startOutput(channel.port, paceOf(this.profile.cellular ? null : connection, channel.port));
+    const pacer = this.startOutput(channel.port, paceOf(this.profile.cellular ? null : stated, channel.port));
     const carrierLost = (): void => {
       if (this.signal.aborted) return;
       channel.state = 'offHook';
@@ -96,7 +96,7 @@ export abstract class ModemCall extends SerialCall {
     // A DCD that rose with this call will fall with it.
     const dcdTells = (): boolean => this.#dcdWasLow && !this.modem.settings.ignoreDcd && signals.inputs?.dcd === true;
     this.onCarrierDrop(signals, carrierLost);
-    this.connected({ speed: connection.speed ?? this.modem.settings.baud, errorControl: connection.errorControl });
+    this.connected({ speed: stated.speed ?? this.modem.settings.baud, errorControl: stated.errorControl });
     channel.takeData((bytes) => {
       this.deliver(bytes);
       if (!this.signal.aborted && (words.holdsOutput || !dcdTells())) words.received(bytes);
@@ -107,13 +107,13 @@ export abstract class ModemCall extends SerialCall {
   }
 }
 
-function paceOf(connection: Connection | null, port: Port): Pace {
+function paceOf(stated: ConnectResult | null, port: Port): Pace {
   const drain = port.medium === 'serial';
-  if (!connection?.speed) return { bytesPerSecond: null, drain };
-  const { speed, sendSpeed } = connection;
+  if (!stated?.speed) return { bytesPerSecond: null, drain };
+  const { speed, sendSpeed } = stated;
   // An emulator counts ten bits a byte. A real modem under error control strips the start and stop bits.
   if (port.medium === 'pty') return { bytesPerSecond: (sendSpeed ?? speed) / 10, drain };
   const lineSpeed = sendSpeed ?? (speed <= FASTEST_LINE_SPEED ? Math.min(speed, FASTEST_SEND_SPEED) : speed);
   // With nothing to drain, guessing too high would let the queue grow without end.
-  return { bytesPerSecond: lineSpeed / (drain ? 8 : connection.errorControl ? 8.5 : 10), drain };
+  return { bytesPerSecond: lineSpeed / (drain ? 8 : stated.errorControl ? 8.5 : 10), drain };
 }

@@ -9,7 +9,7 @@ import { apnCommand, awaitRegistration, readReception, REGISTRATION_WAIT_MS } fr
 import { dialCommand, dialPiece } from './dial.ts';
 import { FASTEST_LINE_SPEED, ModemCall, type Modem } from './modem-call.ts';
 import { profileFor } from './profiles.ts';
-import { parseConnection } from './results.ts';
+import { parseConnect } from './results.ts';
 import { Configurer } from './configurer.ts';
 import { wake } from './wake.ts';
 
@@ -67,7 +67,7 @@ export class OutgoingCall extends ModemCall {
         channel.on('sent', () => this.#progress('proceeding'));
         channel.on('line', (line) => /^RING(ING|BACK)$/i.test(line) && this.#progress('ringback'));
         const reply = await this.connect(channel, signals, command, pace.pauseMs);
-        const { speed } = parseConnection([...reply.lines, reply.text]);
+        const { speed } = parseConnect([...reply.lines, reply.text]);
         if (speed === null || speed >= minRate) return reply;
         throw new RasError('UNSUPPORTED_BPS', {
           message: `The line reached only ${speed} of the ${minRate} bit/s asked for.`,

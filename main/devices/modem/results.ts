@@ -26,7 +26,7 @@ export function finalResult(line: string): Result | undefined {
   return (Object.keys(FINAL_RESULTS) as Result[]).find((result) => FINAL_RESULTS[result].test(upper));
 }
 
-export interface Connection {
+export interface ConnectResult {
   /** Bit/s, or null where the modem states none. It may be the port's: some modems tell nothing else. */
   speed: number | null;
   /** Where the modem states it apart. */
@@ -38,7 +38,7 @@ const ratesIn = (text: string): number[] =>
   [...text.matchAll(/(?<![\d.V])\d{2,10}(?=$|[^\dA-Z]|[TR]X|BPS)/g)].map(Number).filter((rate) => rate >= 75);
 
 /** Reads a CONNECT line and the progress lines before it. */
-export function parseConnection(lines: string[]): Connection {
+export function parseConnect(lines: string[]): ConnectResult {
   const upper = lines.map((line) => line.toUpperCase());
   const after = (prefix: RegExp): string => upper.findLast((line) => prefix.test(line))?.replace(prefix, '') ?? '';
   const errorControl = upper.some((line) => /\b(ARQ|LAP-?M|REL|MNP\d*|ALT|V\.?42(BIS|B)?|V\.?44|EC)\b/.test(line));

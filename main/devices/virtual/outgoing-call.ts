@@ -10,8 +10,8 @@ export class OutgoingCall extends CallEnd {
   readonly #exchange: Exchange;
   readonly #settings: VirtualSettings;
   readonly #setup: CallSetup;
-  #dialled = '';
-  #diallingEnds = 0;
+  #dialed = '';
+  #dialingEnds = 0;
 
   constructor(exchange: Exchange, settings: VirtualSettings, setup: CallSetup, onReleased: (end: CallEnd) => void) {
     super(exchange.clock, onReleased);
@@ -24,12 +24,12 @@ export class OutgoingCall extends CallEnd {
   dial(digits: string, complete: boolean, timing?: DialTiming | null): void {
     const now = this.clock.now();
     const pauses = digits.split(',').length - 1;
-    this.#diallingEnds = Math.max(this.#diallingEnds, now) + pauses * (timing?.pause ?? DEFAULT_PAUSE_MS);
-    this.#dialled += digits;
-    const stage = this.#dialled || complete ? 'dialing' : 'dialTone';
+    this.#dialingEnds = Math.max(this.#dialingEnds, now) + pauses * (timing?.pause ?? DEFAULT_PAUSE_MS);
+    this.#dialed += digits;
+    const stage = this.#dialed || complete ? 'dialing' : 'dialTone';
     this.soon(() => this.emit('progress', stage));
     if (!complete) return;
-    this.soon(() => this.emit('progress', 'proceeding'), this.#diallingEnds - now);
+    this.soon(() => this.emit('progress', 'proceeding'), this.#dialingEnds - now);
     this.soon(() => this.#route());
   }
 
@@ -40,7 +40,7 @@ export class OutgoingCall extends CallEnd {
   }
 
   #route(): void {
-    const dialled = [this.#dialled || (this.#settings.hotLine ?? ''), ...(this.#setup.bondedNumbers ?? [])];
+    const dialled = [this.#dialed || (this.#settings.hotLine ?? ''), ...(this.#setup.bondedNumbers ?? [])];
     const route = this.#exchange.route(dialled);
     if ('code' in route) return this.end(route);
     const arrival = { number: route.number, channels: dialled.length, caller: this.#settings, setup: this.#setup };

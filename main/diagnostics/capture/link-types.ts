@@ -1,5 +1,5 @@
 import { type Capture, type CapturedFrame, checked } from './capture.ts';
-import { LINK_TYPE } from './pcapng.ts';
+import { LINK_TYPE } from './pcap-constants.ts';
 
 /** How many bytes stand before the frame. Where there are any, the first is the direction. */
 const LAYOUTS: Record<number, [kind: 'ppp' | 'slip', prefix: number]> = {

@@ -1,6 +1,6 @@
 import { Capture, unreadable } from './capture.ts';
 import { addPacket } from './link-types.ts';
-import { BLOCK, BYTE_ORDER_MAGIC, DIRECTION_FLAG, OPTION, padded } from './pcapng.ts';
+import { BLOCK, BYTE_ORDER_MAGIC, DIRECTION_FLAG, OPTION, padded } from './pcap-constants.ts';
 
 /** Its type, and its length at both ends. */
 const BLOCK_OVERHEAD = 12;

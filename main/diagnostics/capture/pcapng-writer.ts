@@ -1,6 +1,6 @@
-import { bytesOf, type Entry, isFrame } from '../entry.ts';
+import { bytesOf, type TimelineEntry, isFrame } from '../timeline-entry.ts';
 import type { Recording } from '../timeline.ts';
-import { BLOCK, BYTE_ORDER_MAGIC, DIRECTION_FLAG, LINK_TYPE, OPTION, padded } from './pcapng.ts';
+import { BLOCK, BYTE_ORDER_MAGIC, DIRECTION_FLAG, LINK_TYPE, OPTION, padded } from './pcap-constants.ts';
 import { WiresharkForm } from './wireshark-form.ts';
 
 function words(...values: number[]): Buffer {
@@ -32,7 +32,7 @@ export class PcapngWriter {
   }
 
   /** `source` tells calls apart. The time is in milliseconds since 1970. */
-  packet(source: number, entry: Entry, time: number, kept: Buffer): Buffer {
+  packet(source: number, entry: TimelineEntry, time: number, kept: Buffer): Buffer {
     const way = `${source} ${entry.direction}`;
     if (!this.#forms.has(way)) this.#forms.set(way, new WiresharkForm());
     const { bytes, length, remark } = this.#forms.get(way)!.of(entry, kept);

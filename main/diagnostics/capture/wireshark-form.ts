@@ -1,7 +1,7 @@
 import { VjDecompressor } from '../../common/vj/decompressor.ts';
 import { decodeFrame } from '../../ppp/frame.ts';
 import { describePpp } from '../decode/frame.ts';
-import type { Entry } from '../entry.ts';
+import type { TimelineEntry } from '../timeline-entry.ts';
 import { PPP } from '../protocols.ts';
 
 const ALL_SLOTS = 256;
@@ -21,7 +21,7 @@ interface ExportedFrame {
 export class WiresharkForm {
   readonly #vj = new VjDecompressor(ALL_SLOTS);
 
-  of(entry: Entry, bytes: Buffer): ExportedFrame {
+  of(entry: TimelineEntry, bytes: Buffer): ExportedFrame {
     const { length } = entry;
     const frame = entry.kind === 'ppp' ? decodeFrame(bytes) : null;
     const missing = length - bytes.length;

@@ -1,12 +1,12 @@
 import type { ModemReport } from '../../../shared/devices/queries.ts';
 import type { Explanation, LineTestResult } from '../../../shared/diagnostics.ts';
-import type { Clue, Entry } from '../entry.ts';
+import type { Clue, TimelineEntry } from '../timeline-entry.ts';
 import type { Tally } from '../tally.ts';
 import type { Utterance } from './dialogue.ts';
 
 /** All that is known about one call. */
 export interface Case {
-  entries: readonly Entry[];
+  entries: readonly TimelineEntry[];
   dialogue: Utterance[];
   tally: Tally;
   cameUp: boolean;
@@ -19,7 +19,7 @@ export interface Case {
 /** Recognises one cause, or says that the evidence is not there. */
 export type Rule = (call: Case) => Explanation | null;
 
-export function firstWith({ entries }: Case, ...clues: Clue[]): Entry | undefined {
+export function firstWith({ entries }: Case, ...clues: Clue[]): TimelineEntry | undefined {
   const start = entries.findIndex(({ kind }) => kind === 'ppp' || kind === 'slip');
   return entries.find(({ clue }, at) => at > start && clue !== undefined && clues.includes(clue));
 }

@@ -1,17 +1,17 @@
 import { CODE, decodeOptions, decodePacket, type Option, type Packet } from '../../ppp/control/packet.ts';
 import { decodeFrame } from '../../ppp/frame.ts';
 import { verdictWords } from '../decode/peer-words.ts';
-import { bytesOf, type Entry } from '../entry.ts';
+import { bytesOf, type TimelineEntry } from '../timeline-entry.ts';
 import { isControlProtocol, isLoginProtocol, PPP } from '../protocols.ts';
 
 /** A packet of a control or login protocol. */
 export interface Utterance extends Packet {
-  entry: Entry;
+  entry: TimelineEntry;
   protocol: number;
   options: Option[];
 }
 
-export function dialogueOf(entries: readonly Entry[]): Utterance[] {
+export function dialogueOf(entries: readonly TimelineEntry[]): Utterance[] {
   return entries.flatMap((entry) => {
     const frame = entry.kind === 'ppp' ? decodeFrame(bytesOf(entry)) : null;
     if (!frame || !(isControlProtocol(frame.protocol) || isLoginProtocol(frame.protocol))) return [];

@@ -2,7 +2,7 @@
 import { CODE } from '../../ppp/control/packet.ts';
 import { LOGIN_PROMPT, sevenBitText } from '../clues.ts';
 import { quoted } from '../decode/peer-words.ts';
-import { bytesOf, type Clue, CLUES } from '../entry.ts';
+import { bytesOf, type Clue, CLUES } from '../timeline-entry.ts';
 import { LCP_OPTION } from '../protocols.ts';
 import { counted, sentences } from '../wording.ts';
 import { type Case, firstWith, type Rule } from './case.ts';

@@ -1,4 +1,4 @@
-import type { Entry } from '../entry.ts';
+import type { TimelineEntry } from '../timeline-entry.ts';
 
 export const HIDDEN = '********';
 /** A run this long out of a secret is hidden in line noise. A shorter secret is hidden in text only as a whole word. */
@@ -30,7 +30,7 @@ export class Secrets {
   readonly #pieces = new Set<string>();
   #longest = 0;
   /** The latest entries with their folded ends, enough to hold all but the last character of any secret. */
-  #recent: { entry: Entry; end: string }[] = [];
+  #recent: { entry: TimelineEntry; end: string }[] = [];
 
   add(secret: string): void {
     if (!secret) return;
@@ -61,7 +61,7 @@ export class Secrets {
   }
 
   /** Reads the entry as the sequel of those before it, and changes them too where a secret is split among them. */
-  hideInSequence(entry: Entry): void {
+  hideInSequence(entry: TimelineEntry): void {
     if (this.#longest === 0 || entry.content === '') return;
     const parts = [...this.#recent, { entry, end: fold(entry.content) }];
     const joined = parts.map(({ end }) => end).join('');

@@ -4,7 +4,7 @@ import { OID } from '../../ndis/contract/oids.ts';
 import type { CallRequests, SetCallParamsRequest } from '../../ndis/contract/requests.ts';
 import { NdisError } from '../../ndis/contract/status.ts';
 import { LINECALLFEATURE, LINECALLPARAMFLAGS, LINEMEDIAMODE } from '../../ndis/contract/tapi-constants.ts';
-import type { CallFacts } from '../call-facts.ts';
+import type { MiniportCallFacts } from '../call-facts.ts';
 import { bearerFor, mediaModesOf, ratesFor, userUserInfoFor } from '../call-setup.ts';
 import type { Call } from '../call.ts';
 import { dialParamsOf, timingFor } from '../dial-params.ts';
@@ -72,7 +72,7 @@ function setCallParams(call: Call, request: SetCallParamsRequest): void {
 }
 
 /** Before carrier, the call may still come up at any rate that its set-up allowed. */
-function keepsWithin({ device, setup, info }: CallFacts, minRate: number, maxRate: number): boolean {
+function keepsWithin({ device, setup, info }: MiniportCallFacts, minRate: number, maxRate: number): boolean {
   if (info.rate === 0) return minRate <= setup.minRate && setup.maxRate <= maxRate;
   return device.changeRate?.(minRate, maxRate) ?? (minRate <= info.rate && info.rate <= maxRate);
 }

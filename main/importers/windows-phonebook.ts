@@ -26,7 +26,7 @@ const EAP_BIT = 0x080;
 const EAP_MD5 = 4;
 const IPV6_BIT = 8;
 
-export const looksLikePhonebook = (text: string): boolean =>
+export const looksLikeWindowsPhonebook = (text: string): boolean =>
   /^[^\S\n]{0,80}\[/m.test(text) && /^[^\S\n]{0,80}(media|phonenumber|dialparamsuid|pbversion)\s{0,80}=/im.test(text);
 
 function partsOf({ pairs }: IniSection): { keys: Keys; links: Link[] } {
@@ -174,6 +174,6 @@ function addEntry(source: Source, section: IniSection, hasComPorts: boolean): vo
 }
 
 /** A Windows phonebook. Its COM ports mean something only on Windows. */
-export function readPhonebook(source: Source, hasComPorts: boolean): void {
+export function readWindowsPhonebook(source: Source, hasComPorts: boolean): void {
   for (const section of readIni(source)) addEntry(source, section, hasComPorts);
 }

@@ -16,7 +16,7 @@ export type Clue = (typeof CLUES)[number];
 
 const count = z.int().min(0);
 
-export const entrySchema = z.object({
+export const timelineEntrySchema = z.object({
   index: count,
   /** Milliseconds since the start. */
   time: z.number(),
@@ -32,12 +32,12 @@ export const entrySchema = z.object({
 });
 
 /** One event as it is kept: redacted, and not yet decoded. */
-export type Entry = z.output<typeof entrySchema>;
+export type TimelineEntry = z.output<typeof timelineEntrySchema>;
 
-export function bytesOf(entry: Entry): Buffer {
+export function bytesOf(entry: TimelineEntry): Buffer {
   return Buffer.from(entry.content, 'latin1');
 }
 
-export function isFrame(entry: Entry): entry is Entry & { kind: 'ppp' | 'slip' } {
+export function isFrame(entry: TimelineEntry): entry is TimelineEntry & { kind: 'ppp' | 'slip' } {
   return entry.kind === 'ppp' || entry.kind === 'slip';
 }
