@@ -7,7 +7,7 @@ import { AUTH_METHODS } from '../shared/entry.ts';
 import { offhookCommand } from './support/command.ts';
 import { testModem } from './support/interop.ts';
 import { describeWith, program } from './support/requirements.ts';
-import { temporaryFolder } from './support/service.ts';
+import { temporaryFolder } from './support/temporary-folder.ts';
 
 const PASSWORD = 'planted-Tr0ub4dor';
 const PIN = '73915428';

@@ -4,7 +4,7 @@ import { VjCompressor } from '../../main/common/vj/compressor.ts';
 import { VjDecompressor } from '../../main/common/vj/decompressor.ts';
 import { tcpPacket } from '../support/tcp-packet.ts';
 
-const hex = (bytes) => Buffer.from(bytes).toString('hex');
+const toHex = (bytes) => Buffer.from(bytes).toString('hex');
 
 function second(first, next, compressor = new VjCompressor()) {
   compressor.compress(tcpPacket(first));
@@ -23,7 +23,7 @@ test.each([
   ['urgent data', {}, { flags: 0x30, urgent: 5, ack: 2001 }, '05abcd0501'],
 ])('%s is coded as the RFC says', (_, first, next, expected) => {
   const { type, bytes } = second(first, next);
-  expect([type, hex(bytes)]).toEqual(['compressed', expected]);
+  expect([type, toHex(bytes)]).toEqual(['compressed', expected]);
 });
 
 test.each([
@@ -38,7 +38,7 @@ test.each([
 });
 
 test('the slot is always named where the peer asks for that', () => {
-  expect(hex(second({}, { ack: 2001 }, new VjCompressor(16, false)).bytes)).toBe('4400abcd01');
+  expect(toHex(second({}, { ack: 2001 }, new VjCompressor(16, false)).bytes)).toBe('4400abcd01');
 });
 
 test('after a loss, packets are dropped until one names its slot', () => {
@@ -78,7 +78,7 @@ test('any traffic comes back byte for byte, with more connections than slots', a
         sequence += size;
         const { type, bytes } = compressor.compress(packet);
         types.add(type);
-        expect(hex(type === 'ip' ? bytes : decompressor.decompress(type, bytes))).toBe(hex(packet));
+        expect(toHex(type === 'ip' ? bytes : decompressor.decompress(type, bytes))).toBe(toHex(packet));
       }
     }),
     { seed: 1144, numRuns: 300 },

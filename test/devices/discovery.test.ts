@@ -1,15 +1,14 @@
-import { mkdirSync, mkdtempSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
-import { tmpdir } from 'node:os';
+import { mkdirSync, symlinkSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
-import { expect, onTestFinished, test } from 'vitest';
+import { expect, test } from 'vitest';
 import { findPorts, identityToKeep, locate } from '../../main/devices/ports/discovery.ts';
+import { temporaryFolder } from '../support/temporary-folder.ts';
 
 const MODEM = { vendorId: '0572', productId: '1340', serialNumber: '12345678', interface: '00' };
 const ADAPTER = { vendorId: '1a86', productId: '7523', serialNumber: null, interface: '00' };
 
 test.runIf(process.platform === 'linux')('lists real ports from sysfs, USB first', async () => {
-  const root = mkdtempSync(path.join(tmpdir(), 'offhook-sysfs-'));
-  onTestFinished(() => rmSync(root, { recursive: true }));
+  const root = temporaryFolder();
   const place = (name: string) => {
     mkdirSync(path.dirname(path.join(root, name)), { recursive: true });
     return path.join(root, name);

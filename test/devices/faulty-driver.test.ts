@@ -2,8 +2,8 @@ import { existsSync } from 'node:fs';
 import path from 'node:path';
 import { expect, test, vi } from 'vitest';
 import { openSerialPort } from '../../main/devices/ports/serial-port.ts';
-import { temporaryFolder } from '../support/service.ts';
 import { SimulatedClock } from '../support/simulated-clock.ts';
+import { temporaryFolder } from '../support/temporary-folder.ts';
 import { modemSettings } from './rig.ts';
 
 const library = vi.hoisted(() => ({ open: vi.fn() }));

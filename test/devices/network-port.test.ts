@@ -11,7 +11,7 @@ import { createSerialDevice } from '../../main/devices/serial-device.ts';
 import { modemOnPty } from '../support/pty.ts';
 import { describeWith, findProgram, program } from '../support/requirements.ts';
 import { ScriptedModem } from '../support/scripted-modem.ts';
-import { eventually, modemSettings, SETUP, watch } from './rig.ts';
+import { untilTruthy, modemSettings, SETUP, watch } from './rig.ts';
 
 const open = (port: string) => systemPorts(systemClock)(modemSettings({ port }), new AbortController().signal);
 
@@ -34,7 +34,7 @@ test('a server that is not there, and one that leaves', async () => {
   const { server, number } = await serve((socket) => sockets.push(socket));
   const port = await open(`tcp://127.0.0.1:${number}`);
   const lost = new Promise((resolve) => port.on('lost', resolve));
-  (await eventually(() => sockets[0])).end();
+  (await untilTruthy(() => sockets[0])).end();
   expect(await lost).toMatchObject({ code: 619 });
   await once(server.close(), 'close');
   await expect(open(`tcp://127.0.0.1:${number}`)).rejects.toMatchObject({ failure: { code: 615 } });
@@ -52,13 +52,13 @@ test('control lines, DTR and flow suspension travel as RFC 2217 numbers them', a
   expect(await port.signals()).toEqual({ dcd: true, cts: true, dsr: true });
   const written = port.write(Buffer.from('aaffbb', 'hex'));
   expect(await port.setDtr(false)).toBe(true);
-  await eventually(() => heard.endsWith('fffa2c0509fff0'));
+  await untilTruthy(() => heard.endsWith('fffa2c0509fff0'));
   expect(heard).toContain('fffa2c010001c200fff0');
   expect(heard).toContain('fffc18');
   expect(heard).not.toContain('aaff');
   say('fffa2c6dfff0');
   await written;
-  await eventually(() => heard.endsWith('aaffffbb'));
+  await untilTruthy(() => heard.endsWith('aaffffbb'));
   await port.close();
 });
 
@@ -76,18 +76,18 @@ describeWith([program('ser2net'), program('socat')], 'through ser2net', () => {
     const config = `connection: &modem#  accepter: ${accepter},127.0.0.1,${number}#  connector: serialdev,${pty.path},9600n81,local`;
     const ser2net = spawn(findProgram('ser2net')!, ['-n', '-u', '-Y', config], { stdio: 'ignore' });
     onTestFinished(() => void ser2net.kill('SIGKILL'));
-    await eventually(() => isListening(number));
+    await untilTruthy(() => isListening(number));
 
     const settings = modemSettings({ port: `${scheme}://127.0.0.1:${number}`, baud: 57_600 });
     const seen = watch(createSerialDevice(settings, { clock: systemClock }).placeCall(SETUP));
     seen.call.dial('5550100', true);
-    await eventually(() => seen.carrier ?? seen.ended);
+    await untilTruthy(() => seen.carrier ?? seen.ended);
     expect(seen.ended).toBeUndefined();
     const speed = execFileSync('stty', ['-F', pty.path, 'speed'], { encoding: 'utf8' });
     expect(Number(speed)).toBe(accepter.includes('rfc2217') ? 57_600 : 9600);
     const payload = Buffer.concat([Buffer.from('ffff0d000d0aff', 'hex'), randomBytes(20_000)]);
     seen.call.write(payload, () => {});
-    await eventually(() => seen.data.length >= payload.length);
+    await untilTruthy(() => seen.data.length >= payload.length);
     expect(Buffer.from(seen.data, 'latin1').equals(payload)).toBe(true);
     await seen.call.hangUp(null);
     expect(modem.offHook).toBe(false);

@@ -39,7 +39,7 @@ export function watch(call: DeviceCall) {
 }
 
 /** For tests on the system clock. */
-export const eventually = <T>(check: () => T) => vi.waitUntil(check, { timeout: 30_000, interval: 10 });
+export const untilTruthy = <T>(check: () => T) => vi.waitUntil(check, { timeout: 30_000, interval: 10 });
 
 export const warnings = ({ notes }) => notes.filter(({ kind }) => kind === 'warning').map(({ text }) => text);
 

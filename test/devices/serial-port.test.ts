@@ -12,7 +12,7 @@ import { createSerialDevice } from '../../main/devices/serial-device.ts';
 import { modemOnPty, openPty } from '../support/pty.ts';
 import { describeWith, program, root } from '../support/requirements.ts';
 import { ScriptedModem } from '../support/scripted-modem.ts';
-import { eventually, modemSettings, SETUP, watch } from './rig.ts';
+import { untilTruthy, modemSettings, SETUP, watch } from './rig.ts';
 
 const open = (port: string, lockFolder?: string) =>
   openSerialPort(modemSettings({ port }), systemClock, new AbortController().signal, lockFolder);
@@ -35,10 +35,10 @@ describeWith([program('socat')], 'on a real pty', () => {
     onTestFinished(pty.close);
     const seen = watch(createSerialDevice(modemSettings({ port: pty.path }), { clock: systemClock }).placeCall(SETUP));
     seen.call.dial('5550100', true);
-    await eventually(() => seen.carrier);
+    await untilTruthy(() => seen.carrier);
     const payload = randomBytes(1 << 20);
     await new Promise<void>((done) => seen.call.write(payload, done));
-    await eventually(() => seen.data.length >= payload.length);
+    await untilTruthy(() => seen.data.length >= payload.length);
     expect(Buffer.from(seen.data, 'latin1').equals(payload)).toBe(true);
     await seen.call.hangUp(null);
     expect(modem.offHook).toBe(false);

@@ -13,9 +13,10 @@ import { encodeHdlc } from '../../main/miniport/framing/hdlc.ts';
 import { createApi } from '../../shared/api/transport.ts';
 import { RasError } from '../../shared/ras-errors.ts';
 import { isPrintable } from '../../shared/text.ts';
+import { hex } from '../support/hex.ts';
 import { describeWith, program } from '../support/requirements.ts';
 import { startTestService } from '../support/service.ts';
-import { framed, hex, join, LCP_REQUEST, newTimeline, packet, pap, sized, tcpPacket, text } from './frames.ts';
+import { framed, join, LCP_REQUEST, newTimeline, packet, pap, sized, tcpPacket, text } from './frames.ts';
 import { LOGINS } from './logins.ts';
 import { run, WIRESHARK } from './wireshark.ts';
 

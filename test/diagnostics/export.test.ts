@@ -4,10 +4,11 @@ import { pcapngOf, sectionHeader } from '../../main/diagnostics/capture/pcapng-w
 import { TraceStream } from '../../main/diagnostics/trace-stream.ts';
 import { DEMO_NUMBERS } from '../../shared/demo.ts';
 import type { EntrySettingsInput } from '../../shared/entry.ts';
+import { hex } from '../support/hex.ts';
 import { describeWith } from '../support/requirements.ts';
 import { startTestService } from '../support/service.ts';
 import { callTo, equipment, PASSWORD, pppServer } from './far-end.ts';
-import { framed, hex, join, newTimeline, packet, tcpPacket, text } from './frames.ts';
+import { framed, join, newTimeline, packet, tcpPacket, text } from './frames.ts';
 import { LOGINS } from './logins.ts';
 import { dissect, WIRESHARK } from './wireshark.ts';
 

@@ -1,8 +1,8 @@
 import { Timeline } from '../../main/diagnostics/timeline.ts';
 import type { TraceDirection } from '../../shared/trace.ts';
+import { hex } from '../support/hex.ts';
 import { SimulatedClock } from '../support/simulated-clock.ts';
 
-export const hex = (digits: string) => Buffer.from(digits.replaceAll(' ', ''), 'hex');
 export const text = (characters: string) => Buffer.from(characters, 'latin1');
 export const join = (...parts: (Buffer | number)[]) =>
   Buffer.concat(parts.map((part) => (typeof part === 'number' ? Buffer.of(part) : part)));

@@ -1,4 +1,5 @@
-import { hex, join, packet, pap, sized, text } from './frames.ts';
+import { hex } from '../support/hex.ts';
+import { join, packet, pap, sized, text } from './frames.ts';
 
 /** Stands for a password and for a response alike. Hex digits, so that it can be MS-CHAPv2's proof too. */
 export const SECRET = text('A1B2C3D4E5F6978A');

@@ -3,7 +3,8 @@ import { describe, expect, test } from 'vitest';
 import { pageOf } from '../../main/diagnostics/events.ts';
 import { TraceStream } from '../../main/diagnostics/trace-stream.ts';
 import { encodeHdlc } from '../../main/miniport/framing/hdlc.ts';
-import { framed, hex, join, LCP_REQUEST, newTimeline, packet, pap, tcpPacket, text } from './frames.ts';
+import { hex } from '../support/hex.ts';
+import { framed, join, LCP_REQUEST, newTimeline, packet, pap, tcpPacket, text } from './frames.ts';
 import { LOGINS, SECRET } from './logins.ts';
 
 /** A timeline and its streamed trace. `leaks` finds any four bytes in a row of the secret. */

@@ -3,7 +3,7 @@ import { readFileSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
 import { promisify } from 'node:util';
 import { program } from '../support/requirements.ts';
-import { temporaryFolder } from '../support/service.ts';
+import { temporaryFolder } from '../support/temporary-folder.ts';
 
 export const WIRESHARK = ['tshark', 'text2pcap', 'editcap'].map((name) => program(name, 'tshark'));
 

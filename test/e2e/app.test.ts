@@ -6,7 +6,8 @@ import { eventually } from '../support/command.ts';
 import { fillPhonebook, siteName } from '../support/large-phonebook.ts';
 import { describeWith } from '../support/requirements.ts';
 import { SECRET_SERVICE_NEEDS, startSecretService } from '../support/secret-service.ts';
-import { MemoryKeychain, temporaryFolder } from '../support/service.ts';
+import { MemoryKeychain } from '../support/service.ts';
+import { temporaryFolder } from '../support/temporary-folder.ts';
 import { BROWSER_NEEDS, HOSTILE, plugInModem, textOf, useBrowser } from './app-driver.ts';
 
 const PHONEBOOK_FILE = [

@@ -8,7 +8,7 @@ import { WebSocket } from 'ws';
 import { startBrowserHost } from '../../main/hosts/browser/server.ts';
 import { MAX_MESSAGE_BYTES } from '../../main/hosts/browser/socket.ts';
 import { eventually } from '../support/command.ts';
-import { temporaryFolder } from '../support/service.ts';
+import { temporaryFolder } from '../support/temporary-folder.ts';
 
 async function startHost() {
   const folder = temporaryFolder();

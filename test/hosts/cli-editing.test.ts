@@ -8,7 +8,7 @@ import { Output } from '../../main/hosts/cli/output.ts';
 import { createProgram } from '../../main/hosts/cli/program.ts';
 import { CHAT, PEERS } from '../importers/samples.ts';
 import { offhookCommand } from '../support/command.ts';
-import { temporaryFolder } from '../support/service.ts';
+import { temporaryFolder } from '../support/temporary-folder.ts';
 
 test('entries are added, changed one setting at a time, and deleted by name', async () => {
   const { json, run } = offhookCommand();

@@ -3,9 +3,9 @@ import path from 'node:path';
 import { expect, test } from 'vitest';
 import { DEMO_HOST, DEMO_NUMBERS } from '../../shared/demo.ts';
 import { eventually, offhookCommand, portOf } from '../support/command.ts';
-import { temporaryFolder } from '../support/service.ts';
 import { describeWith, program } from '../support/requirements.ts';
 import { ScriptedModem } from '../support/scripted-modem.ts';
+import { temporaryFolder } from '../support/temporary-folder.ts';
 
 const eventsOf = (call) => call.jsonLines().flatMap(({ event }) => (event === 'state' ? [] : event));
 

@@ -3,7 +3,7 @@ import path from 'node:path';
 import { expect, test, vi } from 'vitest';
 import { runElectron } from '../../main/hosts/cli/electron-process.ts';
 import { eventually } from '../support/command.ts';
-import { temporaryFolder } from '../support/service.ts';
+import { temporaryFolder } from '../support/temporary-folder.ts';
 
 /** An app whose `electron` package has this installer, and a shell script for a binary. */
 function appWith({ binary = 'exit 0', installer = '', installed = true }) {

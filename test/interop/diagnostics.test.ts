@@ -4,7 +4,7 @@ import { expect, test } from 'vitest';
 import { dissect, WIRESHARK } from '../diagnostics/wireshark.ts';
 import { GUEST_NEEDS, testHost, testModem, useGuest } from '../support/interop.ts';
 import { describeWith } from '../support/requirements.ts';
-import { temporaryFolder } from '../support/service.ts';
+import { temporaryFolder } from '../support/temporary-folder.ts';
 
 const SERVER = '198.18.0.1';
 const PASSWORD = 'open sesame';

@@ -3,8 +3,8 @@ import { expect, test } from 'vitest';
 import { Deframer } from '../../main/miniport/framing/deframer.ts';
 import { fcs16 } from '../../main/common/fcs.ts';
 import { encodeHdlc, ESCAPE_ALL_CONTROLS, hdlcDecoding } from '../../main/miniport/framing/hdlc.ts';
+import { hex } from '../support/hex.ts';
 
-const hex = (text: string) => Buffer.from(text.replaceAll(' ', ''), 'hex');
 const anyFrame = fc.uint8Array({ minLength: 2, maxLength: 300, size: 'max' }).map((bytes) => Buffer.from(bytes));
 const anyAccm = fc.oneof(fc.constantFrom(0, 0xa0000, ESCAPE_ALL_CONTROLS), fc.integer({ min: 0, max: 0xffffffff }));
 

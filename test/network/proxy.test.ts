@@ -6,13 +6,13 @@ import { DnsServer } from '../../main/network/stack/dns/server.ts';
 import { Stack } from '../../main/network/stack/stack.ts';
 import type { TcpConnection } from '../../main/network/stack/tcp/connection.ts';
 import { eventually } from '../support/command.ts';
+import { hex } from '../support/hex.ts';
 import { payload, sha256 } from '../support/payload.ts';
 import { SimulatedClock } from '../support/simulated-clock.ts';
 import { closeAfterTest, FAR, INSTANT, line, readAll } from './rig.ts';
 import { dial, freePort, listen } from './sockets.ts';
 
 const echo = (connection: TcpConnection) => connection.pipe(connection);
-const hex = (text: string) => Buffer.from(text.replaceAll(' ', ''), 'hex');
 const socksTo = (name: string, port = 80) =>
   Buffer.concat([hex('050100 05010003'), Buffer.of(name.length), Buffer.from(name), Buffer.of(0, port)]);
 const socksReply = (code: string) => hex(`0500 05${code}0001 00000000 0000`);

@@ -4,7 +4,7 @@ import { pathToFileURL } from 'node:url';
 import { expect, test } from 'vitest';
 import { offhookCommand } from '../support/command.ts';
 import { describeWith, program } from '../support/requirements.ts';
-import { temporaryFolder } from '../support/service.ts';
+import { temporaryFolder } from '../support/temporary-folder.ts';
 import { CHECKOUT, copySources, runIn, USER_ENV } from './checkout.ts';
 
 const INSTALL = ['npm', 'install', '--prefer-offline', '--no-audit', '--no-fund'];

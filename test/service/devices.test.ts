@@ -1,20 +1,11 @@
 import { expect, test } from 'vitest';
 import { CONSOLE_IDLE_MS } from '../../shared/devices/queries.ts';
-import { ScriptedModem } from '../support/scripted-modem.ts';
-import { MemoryKeychain, startTestService } from '../support/service.ts';
-import { SimulatedClock } from '../support/simulated-clock.ts';
+import { startServiceWithModem } from '../support/service.ts';
 
 const settings = { kind: 'modem', name: 'Desk', port: '/dev/ttyUSB7' } as const;
 
-async function withModem() {
-  const clock = new SimulatedClock();
-  const modem = new ScriptedModem({ clock, controlLines: true });
-  const keychain = new MemoryKeychain();
-  return { modem, keychain, ...(await startTestService({ clock, keychain, openPort: modem.openPort })) };
-}
-
 test('checks a device that has not been saved, and lets go of its port', async () => {
-  const { modem, call } = await withModem();
+  const { modem, call } = await startServiceWithModem();
   expect(await call('devices.check', { device: { settings } })).toMatchObject({
     identity: 'Scripted modem',
     failure: null,
@@ -23,7 +14,7 @@ test('checks a device that has not been saved, and lets go of its port', async (
 });
 
 test.each(['a release', 'idleness', 'the service’s end'])('a console keeps its port until %s', async (ending) => {
-  const { modem, call, clock, close } = await withModem();
+  const { modem, call, clock, close } = await startServiceWithModem();
   const device = { settings };
   await call('devices.command', { device, command: 'ATH1' });
   expect(await call('devices.command', { device, command: 'ATI' })).toEqual({
@@ -38,7 +29,7 @@ test.each(['a release', 'idleness', 'the service’s end'])('a console keeps its
 });
 
 test('a PIN lives in the keychain, unlocks the SIM, and goes with its device or when it is refused', async () => {
-  const { modem, keychain, call } = await withModem();
+  const { modem, keychain, call } = await startServiceWithModem();
   let sim = 'SIM PIN';
   modem
     .override(/CPIN\?/, () => [`+CPIN: ${sim}`, 'OK'])
@@ -59,10 +50,18 @@ test('a PIN lives in the keychain, unlocks the SIM, and goes with its device or 
 });
 
 test('a console whose port is missing says so, and works once it is there', async () => {
-  const { modem, call } = await withModem();
+  const { modem, call } = await startServiceWithModem();
   const input = { device: { settings }, command: 'AT' };
   modem.ports.unplug();
   await expect(call('devices.command', input)).rejects.toMatchObject({ failure: { code: 615 } });
   modem.ports.plugIn();
   expect((await call('devices.command', input)).ok).toBe(true);
+});
+
+test('a device’s name is taken in any letter case and Unicode form', async () => {
+  const { call } = await startServiceWithModem();
+  await call('devices.save', { settings: { ...settings, name: 'Caf\u00e9' } });
+  await expect(call('devices.save', { settings: { ...settings, name: 'CAFE\u0301' } })).rejects.toMatchObject({
+    failure: { code: 87 },
+  });
 });

@@ -1,16 +1,8 @@
 import { expect, test } from 'vitest';
-import { ScriptedModem, type ScriptedModemOptions } from '../support/scripted-modem.ts';
-import { startTestService } from '../support/service.ts';
-import { SimulatedClock } from '../support/simulated-clock.ts';
+import { startServiceWithModem, startTestService } from '../support/service.ts';
 
 const device = { kind: 'modem', name: 'Desk', port: '/dev/ttyUSB7' } as const;
 const settings = { name: 'Ad hoc', numbers: ['555-0142'], net: 'none' as const };
-
-async function withModem(options: ScriptedModemOptions = {}) {
-  const clock = new SimulatedClock();
-  const modem = new ScriptedModem({ clock, controlLines: true, ...options });
-  return { modem, ...(await startTestService({ clock, openPort: modem.openPort })) };
-}
 
 test('the demo goes through every step, and is in the log after a restart', async () => {
   const { dial, demo, clock, close, dataFolder } = await startTestService();
@@ -68,7 +60,7 @@ test.each([
   ['NO DIALTONE', 680],
   [undefined, 721],
 ])('a dial that meets %s ends with %i, on hook and logged', async (result, code) => {
-  const { dial, call, modem } = await withModem({ onDial: () => result });
+  const { dial, call, modem } = await startServiceWithModem({ onDial: () => result });
   const { end } = await (await dial({ settings, device })).reach('ended');
   expect(end).toEqual({ code, message: expect.stringMatching(/\w.*\.$/), hint: expect.stringMatching(/\w.*\.$/) });
   expect(modem.offHook).toBe(false);
@@ -76,14 +68,14 @@ test.each([
 });
 
 test('a missing port ends with 615 and is logged', async () => {
-  const { dial, call, modem } = await withModem();
+  const { dial, call, modem } = await startServiceWithModem();
   modem.ports.unplug();
   await (await dial({ settings, device })).reach('ended');
   expect(await call('calls.list', {})).toMatchObject([{ code: 615, device: 'Desk' }]);
 });
 
 test('"any free modem" takes a modem and never the virtual NIC', async () => {
-  const { dial, call, modem } = await withModem({ onDial: () => 'BUSY' });
+  const { dial, call, modem } = await startServiceWithModem({ onDial: () => 'BUSY' });
   expect((await (await dial({ settings })).reach('ended')).end?.code).toBe(797);
   await call('devices.save', { settings: device });
   expect(await (await dial({ settings })).reach('ended')).toMatchObject({ device: 'Desk', end: { code: 676 } });

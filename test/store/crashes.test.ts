@@ -5,7 +5,8 @@ import { seededRandom } from '../../main/common/random.ts';
 import { startProgram } from '../support/command.ts';
 import { NAMESPACE_NEEDS, testHost } from '../support/interop.ts';
 import { describeWith } from '../support/requirements.ts';
-import { startTestService, temporaryFolder } from '../support/service.ts';
+import { startTestService } from '../support/service.ts';
+import { temporaryFolder } from '../support/temporary-folder.ts';
 
 test(
   'two processes on one folder, killed 24 times, lose nothing that was confirmed',

@@ -5,7 +5,8 @@ import { expect, test } from 'vitest';
 import { Database } from '../../main/store/database.ts';
 import { MIGRATIONS } from '../../main/store/migrations.ts';
 import { fillPhonebook, siteName } from '../support/large-phonebook.ts';
-import { startTestService, temporaryFolder } from '../support/service.ts';
+import { startTestService } from '../support/service.ts';
+import { temporaryFolder } from '../support/temporary-folder.ts';
 
 const fileIn = (folder: string) => path.join(folder, 'offhook.db');
 const keptCopies = (folder: string) => readdirSync(folder).filter((name) => /damaged-[\w-]+-[0-9a-f]{6}$/.test(name));

@@ -2,7 +2,8 @@ import { expect, test } from 'vitest';
 import { CallStore } from '../../main/store/call-store.ts';
 import { Database } from '../../main/store/database.ts';
 import { fillPhonebook, siteName } from '../support/large-phonebook.ts';
-import { startTestService, temporaryFolder } from '../support/service.ts';
+import { startTestService } from '../support/service.ts';
+import { temporaryFolder } from '../support/temporary-folder.ts';
 
 async function filled(entries: number, calls: number) {
   const dataFolder = temporaryFolder();

@@ -3,7 +3,7 @@ import path from 'node:path';
 import { expect, onTestFinished, vi } from 'vitest';
 import { modemOnPty } from './pty.ts';
 import type { ScriptedModem } from './scripted-modem.ts';
-import { temporaryFolder } from './service.ts';
+import { temporaryFolder } from './temporary-folder.ts';
 
 export const DIST = path.resolve(import.meta.dirname, '../../dist');
 export const LAUNCHER = path.join(DIST, 'offhook.js');

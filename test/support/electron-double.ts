@@ -6,7 +6,7 @@ import path from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { runInNewContext } from 'node:vm';
 import { onTestFinished, vi } from 'vitest';
-import { temporaryFolder } from './service.ts';
+import { temporaryFolder } from './temporary-folder.ts';
 
 /** Emits as Electron does, and tells whether a listener prevented the default. */
 export function emitCancellable(emitter: EventEmitter, name: string, details = {}) {

@@ -2,7 +2,7 @@ import path from 'node:path';
 import { expect } from 'vitest';
 import { eventually, startProgram } from './command.ts';
 import { program } from './requirements.ts';
-import { temporaryFolder } from './service.ts';
+import { temporaryFolder } from './temporary-folder.ts';
 
 export const SECRET_SERVICE_NEEDS = [
   program('dbus-daemon', 'dbus'),

@@ -1,5 +1,3 @@
-import { mkdtempSync, rmSync } from 'node:fs';
-import { tmpdir } from 'node:os';
 import path from 'node:path';
 import { onTestFinished } from 'vitest';
 import { SystemNetworkRefused } from '../../main/network/system/system-network.ts';
@@ -8,13 +6,9 @@ import type { Keychain } from '../../main/store/keychain.ts';
 import type { MethodInput } from '../../shared/api/methods.ts';
 import { type Api, type ApiEvent, createApi } from '../../shared/api/transport.ts';
 import type { Connection, ConnectionState } from '../../shared/connection.ts';
+import { ScriptedModem, type ScriptedModemOptions } from './scripted-modem.ts';
 import { SimulatedClock } from './simulated-clock.ts';
-
-export function temporaryFolder() {
-  const folder = mkdtempSync(path.join(tmpdir(), 'offhook-test-'));
-  onTestFinished(() => rmSync(folder, { recursive: true, force: true }));
-  return folder;
-}
+import { temporaryFolder } from './temporary-folder.ts';
 
 export class MemoryKeychain implements Keychain {
   readonly secrets = new Map<string, string>();
@@ -65,4 +59,12 @@ export async function startTestService(options: Partial<ServiceOptions> & { cloc
   const dial = async (input: MethodInput<'connections.dial'>) => watch(await call('connections.dial', input));
   const [demo] = await call('entries.list', {});
   return { service, clock, dataFolder, call, events, snapshots, watch, dial, demo, close };
+}
+
+/** Every port of this service leads to one scripted modem. */
+export async function startServiceWithModem(options: ScriptedModemOptions = {}) {
+  const clock = new SimulatedClock();
+  const modem = new ScriptedModem({ clock, controlLines: true, ...options });
+  const keychain = new MemoryKeychain();
+  return { modem, keychain, ...(await startTestService({ clock, keychain, openPort: modem.openPort })) };
 }

@@ -1,0 +1,1 @@
+export const hex = (digits: string) => Buffer.from(digits.replaceAll(/\s/g, ''), 'hex');
