@@ -47,8 +47,8 @@ export function parseDialString(address: string, capabilities: DeviceCapabilitie
   if (number.startsWith('+') && !isPartial && !CANONICAL.test(number)) {
     refuse('An international number is written as +1 (202) 555-0143.');
   }
-  const dialled = withoutModifiers(before + digits);
-  if (capabilities.barredPrefixes?.some((prefix) => dialled.startsWith(prefix))) {
+  const dialed = withoutModifiers(before + digits);
+  if (capabilities.barredPrefixes?.some((prefix) => dialed.startsWith(prefix))) {
     throw new NdisError('TAPI_ADDRESSBLOCKED');
   }
   return { digits, isPartial, name: name ? printable(name) : null };

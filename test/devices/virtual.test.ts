@@ -3,7 +3,7 @@ import { connectedPair, virtualNetwork, virtualSettings } from '../support/virtu
 
 const untraced = () => {};
 
-async function dialling(calleeSettings = {}, params = null) {
+async function dialing(calleeSettings = {}, params = null) {
   const network = virtualNetwork();
   const callee = await network.addListener('100', calleeSettings);
   const caller = network.addLine();
@@ -28,29 +28,29 @@ test('the slower line sets the speed, at ten bits a byte', async () => {
 });
 
 test('a line with no free channel is busy', async () => {
-  const { clock, caller, callee } = await dialling({ channels: 1 });
+  const { clock, caller, callee } = await dialing({ channels: 1 });
   const second = caller.line.makeCall('100', null, untraced);
   expect([(await clock.run(second.ended)).code, second.state, callee.offered.length]).toEqual([676, 'BUSY', 1]);
 });
 
 test('a call that nobody answers rings out', async () => {
-  const { clock, callee, code } = await dialling();
+  const { clock, callee, code } = await dialing();
   expect(await code()).toBe(678);
   expect([clock.now(), callee.offered[0].state, clock.pendingTimers]).toEqual([30_000, 'IDLE', 0]);
 });
 
 test('a call that is dropped unanswered is refused', async () => {
-  const { callee, code } = await dialling();
+  const { callee, code } = await dialing();
   await callee.offered[0].drop();
   expect(await code()).toBe(770);
 });
 
 test('a call fails if the far line is slower than it may be', async () => {
-  expect(await (await dialling({ speed: 2400 }, { minRate: 9600 })).code()).toBe(701);
+  expect(await (await dialing({ speed: 2400 }, { minRate: 9600 })).code()).toBe(701);
 });
 
 test('a caller who gives up just as the call is answered leaves nothing behind', async () => {
-  const { clock, callee, call } = await dialling();
+  const { clock, callee, call } = await dialing();
   callee.offered[0].answer();
   await call.close();
   expect((await clock.run(callee.offered[0].ended)).code).toBe(629);

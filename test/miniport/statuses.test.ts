@@ -94,11 +94,11 @@ describe('MAKE_CALL', () => {
     ['+44 20 7946 0000|12^The office', '+442079460000', 'The office'],
     ['9 ; ', '9;', null],
     [';', ';', null],
-  ])('%j reaches the device as %j', (address, dialled, name) => {
+  ])('%j reaches the device as %j', (address, dialed, name) => {
     const { probe, device, hdLine } = openLine({ dialWaits: ['W'] });
     const hdCall = probe.makeCall(hdLine, address);
-    expect([device.calls[0].dialled, probe.request('GET_CALL_INFO', { hdCall }).calledId.name]).toEqual([
-      [dialled],
+    expect([device.calls[0].dialed, probe.request('GET_CALL_INFO', { hdCall }).calledId.name]).toEqual([
+      [dialed],
       name,
     ]);
   });

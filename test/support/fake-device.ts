@@ -5,7 +5,7 @@ import type { DeviceCallEvents, DeviceCapabilities, LineListener } from '../../m
 /** A call that does nothing by itself: the test raises its events and completes its work. */
 export class FakeCall extends Emitter<DeviceCallEvents> {
   setup;
-  dialled: string[] = [];
+  dialed: string[] = [];
   writes: { bytes: Uint8Array; done: () => void }[] = [];
   hangUps = 0;
   wasUsedAfterHangUp = false;
@@ -19,7 +19,7 @@ export class FakeCall extends Emitter<DeviceCallEvents> {
 
   dial(digits: string, complete: boolean) {
     this.#use();
-    this.dialled.push(complete ? digits : `${digits};`);
+    this.dialed.push(complete ? digits : `${digits};`);
   }
 
   answer() {

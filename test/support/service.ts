@@ -1,4 +1,3 @@
-import path from 'node:path';
 import { onTestFinished } from 'vitest';
 import { SystemNetworkRefused } from '../../main/network/system/system-network.ts';
 import { type ServiceOptions, startService } from '../../main/service/service.ts';

@@ -12,8 +12,8 @@ export class Exchange {
   }
 
   /** The one line that all the dial strings of a call lead to, and its number for the first. */
-  route(dialled: string[]): { line: VirtualLine; number: string } | Failure {
-    const numbers = dialled.map((digits) => this.#numberFor(digits));
+  route(dialed: string[]): { line: VirtualLine; number: string } | Failure {
+    const numbers = dialed.map((digits) => this.#numberFor(digits));
     const unknown = numbers.find((number) => !this.#directory.has(number));
     if (unknown !== undefined) {
       const message = `No line on the virtual exchange is taking calls on ${unknown || 'an empty number'}.`;

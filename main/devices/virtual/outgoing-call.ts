@@ -40,10 +40,10 @@ export class OutgoingCall extends CallEnd {
   }
 
   #route(): void {
-    const dialled = [this.#dialed || (this.#settings.hotLine ?? ''), ...(this.#setup.bondedNumbers ?? [])];
-    const route = this.#exchange.route(dialled);
+    const dialed = [this.#dialed || (this.#settings.hotLine ?? ''), ...(this.#setup.bondedNumbers ?? [])];
+    const route = this.#exchange.route(dialed);
     if ('code' in route) return this.end(route);
-    const arrival = { number: route.number, channels: dialled.length, caller: this.#settings, setup: this.#setup };
+    const arrival = { number: route.number, channels: dialed.length, caller: this.#settings, setup: this.#setup };
     const callee = route.line.admit(arrival);
     if ('code' in callee) return this.end(callee);
     this.join(callee, callee.circuit);
