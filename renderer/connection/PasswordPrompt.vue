@@ -1,12 +1,12 @@
 <script setup lang="ts">
 import { ref } from 'vue';
 import { z } from 'zod';
+import { settingsOf } from '../../shared/entry.ts';
 import { secretField } from '../../shared/fields.ts';
 import { api } from '../api/client.ts';
 import CheckField from '../forms/CheckField.vue';
 import FormDialog from '../forms/FormDialog.vue';
 import TextField from '../forms/TextField.vue';
-import { settingsOf } from '../phonebook/entry-settings.ts';
 import { canSaveSecrets } from '../state/catalog.ts';
 import type { PasswordRequest } from './dial.ts';
 

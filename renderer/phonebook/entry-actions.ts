@@ -1,9 +1,8 @@
-import type { Entry } from '../../shared/entry.ts';
+import { type Entry, settingsOf } from '../../shared/entry.ts';
 import { api } from '../api/client.ts';
 import { perform } from '../api/perform.ts';
 import { go } from '../state/navigation.ts';
 import { showUndoable } from '../state/toasts.ts';
-import { settingsOf } from './entry-settings.ts';
 
 export async function toggleFavourite(entry: Entry): Promise<void> {
   await perform('entries.save', { id: entry.id, settings: { ...settingsOf(entry), favourite: !entry.favourite } });

@@ -17,7 +17,6 @@ import TextField from '../../forms/TextField.vue';
 import { deviceOptions, phonebookSummary } from '../../state/catalog.ts';
 import { go } from '../../state/navigation.ts';
 import { dialPreview } from '../entry-facts.ts';
-import { blankSettings, settingsOf } from '../entry-settings.ts';
 import CharacterFields from './CharacterFields.vue';
 import DialingFields from './DialingFields.vue';
 import { draftOf, entryFormSchema } from './entry-form.ts';
@@ -27,7 +26,7 @@ import TerminalFields from './TerminalFields.vue';
 
 const { entry, once } = defineProps<{ entry?: Entry; /** Dial it, and save nothing. */ once?: boolean }>();
 
-const draft = ref(draftOf(entry ? settingsOf(entry) : blankSettings()));
+const draft = ref(draftOf(entry));
 const password = ref<string | null>();
 const groupsId = useId();
 const name = computed(() =>

@@ -1,11 +1,15 @@
 import { z } from 'zod';
-import { type EntrySettings, entrySettingsSchema } from '../../../shared/entry.ts';
+import { type Entry, type EntrySettings, entrySettingsSchema, settingsOf } from '../../../shared/entry.ts';
 import { phoneNumberField } from '../../../shared/fields.ts';
 
 /** The form keeps the main number apart from the alternates. */
 export type EntryDraft = Omit<EntrySettings, 'numbers'> & { number: string; alternates: string[] };
 
-export function draftOf({ numbers, ...settings }: EntrySettings): EntryDraft {
+/** A copy of every setting, shown or not, so that saving changes only what was edited. */
+export function draftOf(entry: Entry | undefined): EntryDraft {
+  const { numbers, ...settings } = entry
+    ? structuredClone(settingsOf(entry))
+    : { ...entrySettingsSchema.parse({ name: 'blank' }), name: '' };
   return { ...settings, number: numbers[0] ?? '', alternates: numbers.slice(1) };
 }
 
