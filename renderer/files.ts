@@ -1,3 +1,6 @@
+import { RasError } from '../shared/ras-errors.ts';
+import { printable } from '../shared/text.ts';
+
 /** Hands a file to the browser, or to Electron's Save dialog. */
 export function saveFile(name: string, parts: BlobPart[]): void {
   const link = document.createElement('a');
@@ -20,11 +23,14 @@ export function fromBase64(text: string): Uint8Array<ArrayBuffer> {
   return Uint8Array.from(atob(text), (character) => character.charCodeAt(0));
 }
 
-export function toBase64(file: Blob): Promise<string> {
+export function toBase64(file: File): Promise<string> {
   return new Promise((resolve, reject) => {
     const reader = new FileReader();
     reader.onload = () => resolve(String(reader.result).split(',')[1] ?? '');
-    reader.onerror = () => reject(reader.error);
+    reader.onerror = () => {
+      const message = `${printable(file.name)} cannot be read.`;
+      reject(new RasError('INVALID_PARAMETER', { message, hint: 'Check that you may read it, and choose it again.' }));
+    };
     reader.readAsDataURL(file);
   });
 }

@@ -87,14 +87,14 @@ async function addFiles(): Promise<void> {
 <template>
   <AppDialog size="large" title="Import" @close="emit('close')" @submit="apply.run()">
     <div v-if="!files.length" class="placeholder">
-      <EmptyState :icon="Download" title="Drop files here">
+      <EmptyState :icon="Download" title="Drop files or a folder here">
         A Windows phonebook (.pbk), wvdial.conf, pppd peers files with their chat scripts, or an Offhook export. Nothing
         in them is run.
         <template #actions><AppButton @click="addFiles">Choose files…</AppButton></template>
       </EmptyState>
     </div>
     <template v-else>
-      <div class="row wrap">
+      <div class="files row">
         <span v-for="(file, index) in files" :key="index" class="file row">
           <span class="truncate">{{ printable(file.name) }}</span>
           <AppButton
@@ -104,7 +104,7 @@ async function addFiles(): Promise<void> {
             @click="files = files.toSpliced(index, 1)"
           />
         </span>
-        <AppButton @click="addFiles">Add files…</AppButton>
+        <AppButton data-autofocus @click="addFiles">Add files…</AppButton>
       </div>
       <FailureNotice v-if="preview.failure" :failure="preview.failure" />
       <ImportPreview v-else-if="report" v-model:except="except" :report />
@@ -125,6 +125,14 @@ async function addFiles(): Promise<void> {
 <style scoped>
 .placeholder {
   color: inherit;
+}
+
+.files {
+  flex-wrap: wrap;
+  max-height: 120px;
+  margin: calc(-1 * var(--space-1));
+  padding: var(--space-1);
+  overflow-y: auto;
 }
 
 .file {

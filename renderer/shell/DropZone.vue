@@ -5,7 +5,9 @@ import EmptyState from '../components/EmptyState.vue';
 import { openCapture } from '../diagnostics/open-capture.ts';
 import { dialog, openDialog } from '../state/dialogs.ts';
 import { route } from '../state/navigation.ts';
+import { reportFailure } from '../state/toasts.ts';
 import { isDialogOpen } from './commands.ts';
+import { droppedFiles } from './dropped-files.ts';
 
 const hovering = ref(false);
 const wantsCapture = computed(() => route.value.screen === 'diagnostics' && !dialog.value);
@@ -17,13 +19,15 @@ function claim(event: DragEvent): boolean {
   return dialog.value?.kind === 'import' || !isDialogOpen();
 }
 
+function read(files: File[]): void {
+  if (wantsCapture.value || /\.pcap(ng)?$/i.test(files[0]?.name ?? '')) return void openCapture.run(files[0]);
+  const earlier = dialog.value?.kind === 'import' ? dialog.value.files : [];
+  openDialog({ kind: 'import', files: [...earlier, ...files] });
+}
+
 function onDrop(event: DragEvent): void {
   hovering.value = false;
-  if (!claim(event)) return;
-  const files = [...event.dataTransfer!.files];
-  if (wantsCapture.value || /\.pcap(ng)?$/i.test(files[0]?.name ?? '')) void openCapture.run(files[0]);
-  else
-    openDialog({ kind: 'import', files: [...(dialog.value?.kind === 'import' ? dialog.value.files : []), ...files] });
+  if (claim(event)) droppedFiles(event.dataTransfer!).then(read, reportFailure);
 }
 
 const listening = new AbortController();
