@@ -2,14 +2,14 @@
 import type { Failure } from '../../shared/ras-errors.ts';
 import AppNotice from './AppNotice.vue';
 
-defineProps<{ failure: Failure }>();
+defineProps<{ failure: Failure; /** Nothing went wrong. */ calm?: boolean }>();
 </script>
 
 <template>
-  <AppNotice tone="danger">
+  <AppNotice :tone="calm ? 'info' : 'danger'">
     <p class="headline">
       <strong class="grow">{{ failure.message }}</strong>
-      <span class="muted small figures">Error {{ failure.code }}</span>
+      <span class="muted small figures">{{ calm ? 'Code' : 'Error' }} {{ failure.code }}</span>
     </p>
     <p>{{ failure.hint }}</p>
     <slot />

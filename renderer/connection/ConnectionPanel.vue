@@ -2,38 +2,41 @@
 import { X } from 'lucide-vue-next';
 import { computed } from 'vue';
 import type { Connection } from '../../shared/connection.ts';
+import { useQuery } from '../api/use-query.ts';
 import AppButton from '../components/AppButton.vue';
-import AppNotice from '../components/AppNotice.vue';
 import FactList from '../components/FactList.vue';
-import StatRow from '../components/StatRow.vue';
 import StatusDot from '../components/StatusDot.vue';
-import CallFailure from '../diagnostics/CallFailure.vue';
 import LineTestVerdict from '../diagnostics/LineTestVerdict.vue';
-import { formatBytes, formatDuration, formatSpeed, joined } from '../format.ts';
+import { formatDuration, formatSpeed, joined } from '../format.ts';
+import { timeConnected } from '../history/call-outcome.ts';
 import { STATE_LABELS } from '../labels.ts';
 import { forgetConnection } from '../state/connections.ts';
-import { formatCost } from '../state/preferences.ts';
 import { useNow } from '../state/use-now.ts';
+import CallNotices from './CallNotices.vue';
 import CallStages from './CallStages.vue';
-import FailureRemedy from './FailureRemedy.vue';
+import CallStats from './CallStats.vue';
 import { demoFacts, linkFacts } from './link-facts.ts';
 import LinkTools from './LinkTools.vue';
 import ModemLights from './ModemLights.vue';
-import RedialCountdown from './RedialCountdown.vue';
 import ScriptOutput from './ScriptOutput.vue';
-import { faultOf, statusOf } from './status.ts';
+import { statusOf } from './status.ts';
 import TrafficChart from './TrafficChart.vue';
 
 const { connection } = defineProps<{ connection: Connection; dismissable?: boolean }>();
 
 const now = useNow();
-const fault = computed(() => faultOf(connection));
 const isUp = computed(() => connection.state === 'connected');
+const logged = useQuery('calls.get', () => (connection.callId === null ? undefined : { id: connection.callId }));
+const time = computed(() => {
+  const { end, connectedAt, callId } = connection;
+  if (!end) return formatDuration(now.value - (connectedAt ?? now.value));
+  return logged.value?.id === callId ? timeConnected(logged.value) : null;
+});
 const headline = computed(() => {
   if (connection.state === 'dialing') return `Dialling ${connection.number}`;
   if (connection.mode === 'line-test' && isUp.value) return 'Testing the line';
   if (connection.lineTest) return 'Line test finished';
-  if (connection.state !== 'ended' || !fault.value) return STATE_LABELS[connection.state];
+  if (statusOf(connection) !== 'bad') return STATE_LABELS[connection.state];
   return connection.connectedAt === null ? 'Could not connect' : 'Disconnected';
 });
 const byline = computed(() => {
@@ -63,25 +66,9 @@ const byline = computed(() => {
     </div>
     <CallStages v-if="!connection.end || connection.connectedAt === null" :connection />
     <ScriptOutput v-if="connection.mode !== 'terminal'" :key="connection.startedAt" :connection />
-    <CallFailure v-if="fault" :failure="fault" :explanation="connection.explanation" :call-id="connection.callId" />
-    <FailureRemedy :connection />
-    <RedialCountdown
-      v-if="connection.redialAt !== null"
-      :connection-id="connection.id"
-      :redial-at="connection.redialAt"
-    />
-    <AppNotice v-for="warning in connection.warnings" :key="warning" tone="warning">{{ warning }}</AppNotice>
+    <CallNotices :connection />
     <LineTestVerdict v-if="connection.lineTest" :result="connection.lineTest" />
-    <StatRow
-      v-else-if="connection.connectedAt !== null"
-      :stats="{
-        Time: connection.end ? null : formatDuration(now - connection.connectedAt),
-        Received: formatBytes(connection.bytesReceived),
-        Sent: formatBytes(connection.bytesSent),
-        Errors: connection.errors.toLocaleString(),
-        Cost: connection.cost ? formatCost(connection.cost) : null,
-      }"
-    />
+    <CallStats v-else-if="connection.connectedAt !== null" :call="connection" :time />
     <TrafficChart v-if="isUp" :connection-id="connection.id" />
     <FactList
       v-if="isUp && connection.link"

@@ -18,6 +18,11 @@ const TerminalPanel = defineAsyncComponent(() => import('../terminal/TerminalPan
 
 const connection = computed(() => connections.get(route.value.id ?? ''));
 
+function subtitleOf(call: Connection): string {
+  const details = [call.number, call.user, call.device].filter((detail) => detail !== titleOf(call));
+  return joined(call.direction === 'incoming' && 'Incoming', ...details);
+}
+
 const endedUnheard = ({ end, reached }: Connection): boolean =>
   end !== null && !['scripting', 'connected'].includes(reached);
 </script>
@@ -28,9 +33,7 @@ const endedUnheard = ({ end, reached }: Connection): boolean =>
     :key="connection.id"
     :wide="connection.mode === 'terminal'"
     :title="titleOf(connection)"
-    :subtitle="
-      joined(connection.direction === 'incoming' && 'Incoming', connection.number, connection.user, connection.device)
-    "
+    :subtitle="subtitleOf(connection)"
   >
     <template #actions>
       <CallButton

@@ -1,7 +1,7 @@
 import { api } from '../api/client.ts';
 import { go, route } from '../state/navigation.ts';
 import { showToast } from '../state/toasts.ts';
-import { faultOf, homeOf, titleOf } from './status.ts';
+import { faultOf, homeOf, isOwnLimit, titleOf } from './status.ts';
 
 /** A call that the user placed must not fail unseen while they are on another screen. */
 export function announceFailures(): void {
@@ -14,7 +14,7 @@ export function announceFailures(): void {
     if (!fault || justPlaced || route.value.id === connection.id || route.value.id === connection.entryId) return;
     showToast({
       text: `${titleOf(connection)}: ${fault.message}`,
-      failed: true,
+      failed: !isOwnLimit(fault),
       action: { label: 'Show', run: async () => go(...homeOf(connection)) },
     });
   });

@@ -11,10 +11,16 @@ export function faultOf(call: Connection | CallRecord): Failure | null {
   return hadLoggedIn && isFailure(end, 'PPP_REMOTE_TERMINATED', 'REMOTE_DISCONNECTION') ? null : end;
 }
 
+/** An ending that the user's own settings asked for: worth telling, but no alarm. */
+export function isOwnLimit(end: Failure): boolean {
+  return isFailure(end, 'IDLE_TIMEOUT', 'PPP_SESSION_TIMEOUT');
+}
+
 export function statusOf(connection: Connection): Status {
   if (connection.state === 'connected') return 'good';
   if (connection.state !== 'ended') return 'busy';
-  return faultOf(connection) ? 'bad' : 'idle';
+  const fault = faultOf(connection);
+  return fault && !isOwnLimit(fault) ? 'bad' : 'idle';
 }
 
 export function titleOf({ name, number, user }: CallFacts): string {

@@ -3,13 +3,12 @@ import { computed } from 'vue';
 import type { CallRecord } from '../../shared/connection.ts';
 import BulletList from '../components/BulletList.vue';
 import FactList from '../components/FactList.vue';
-import StatRow from '../components/StatRow.vue';
 import TitledSection from '../components/TitledSection.vue';
+import CallStats from '../connection/CallStats.vue';
 import { linkFacts } from '../connection/link-facts.ts';
 import { faultOf } from '../connection/status.ts';
-import { formatBytes, formatSpeed } from '../format.ts';
+import { formatSpeed } from '../format.ts';
 import { timeConnected } from '../history/call-outcome.ts';
-import { formatCost } from '../state/preferences.ts';
 import CallFailure from './CallFailure.vue';
 import ExplanationNotice from './ExplanationNotice.vue';
 import LineTestVerdict from './LineTestVerdict.vue';
@@ -35,17 +34,7 @@ const facts = computed(() => [
     <BulletList :items="call.explanation.evidence" />
   </TitledSection>
   <LineTestVerdict v-if="call.lineTest" :result="call.lineTest" />
-  <StatRow
-    v-else-if="call.connectedAt !== null"
-    class="card"
-    :stats="{
-      Time: timeConnected(call),
-      Received: formatBytes(call.bytesReceived),
-      Sent: formatBytes(call.bytesSent),
-      Errors: call.errors.toLocaleString(),
-      Cost: call.cost ? formatCost(call.cost) : null,
-    }"
-  />
+  <CallStats v-else-if="call.connectedAt !== null" class="card" :call :time="timeConnected(call)" />
   <TitledSection title="Call"><FactList :facts /></TitledSection>
   <TitledSection v-if="call.modemReport" title="The modem’s own report">
     <FactList :facts="modemReportFacts(call.modemReport)" />

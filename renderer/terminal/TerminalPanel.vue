@@ -2,24 +2,24 @@
 import { Accessibility, CircleDot, FileUp, Globe, CircleStop, Zap } from 'lucide-vue-next';
 import { computed, ref, useTemplateRef } from 'vue';
 import type { Connection } from '../../shared/connection.ts';
+import { api } from '../api/client.ts';
 import { perform } from '../api/perform.ts';
 import ActionMenu, { type MenuItem } from '../components/ActionMenu.vue';
 import AppButton from '../components/AppButton.vue';
 import StatusDot from '../components/StatusDot.vue';
+import CallNotices from '../connection/CallNotices.vue';
 import { startPpp } from '../connection/dial.ts';
 import ModemLights from '../connection/ModemLights.vue';
-import { faultOf, statusOf } from '../connection/status.ts';
-import CallFailure from '../diagnostics/CallFailure.vue';
+import { statusOf } from '../connection/status.ts';
 import { chooseFiles } from '../files.ts';
 import { formatDuration, formatSpeed, joined } from '../format.ts';
 import { STATE_LABELS } from '../labels.ts';
 import { formatCost } from '../state/preferences.ts';
-import { showToast } from '../state/toasts.ts';
+import { reportFailure, showToast } from '../state/toasts.ts';
 import { useNow } from '../state/use-now.ts';
 import { captures, startCapture } from './captures.ts';
 import TerminalView from './TerminalView.vue';
-
-const MAX_PASTE = 262_144;
+import { asTyped, textOfFile } from './text-to-send.ts';
 
 const { connection } = defineProps<{ connection: Connection }>();
 
@@ -29,7 +29,6 @@ const toolbar = useTemplateRef('toolbar');
 const pastes = ref(0);
 const screenReader = ref(false);
 const isUp = computed(() => connection.state === 'connected');
-const fault = computed(() => connection.connectedAt !== null && faultOf(connection));
 const finishCapture = computed(() => captures.get(connection.id));
 const status = computed(() => {
   const { state, speed, connectedAt, cost } = connection;
@@ -46,22 +45,24 @@ const menu = computed<MenuItem[]>(() => [
 ]);
 
 async function paste(text: string): Promise<void> {
-  if (text.length > MAX_PASTE)
-    return showToast({ text: 'Nothing was sent: the most at one time is 256 kB.', failed: true });
   pastes.value++;
-  await perform('terminal.write', { id: connection.id, text: text.replace(/\r?\n/g, '\r'), paced: true });
+  try {
+    await api.call('terminal.write', { id: connection.id, text: asTyped(text), paced: true });
+  } catch (error) {
+    reportFailure(error);
+  }
   pastes.value--;
 }
 
 async function sendFile(): Promise<void> {
   const [file] = await chooseFiles();
-  // Four bytes a character at most, so a longer file is still found too long without being read whole.
-  if (file) await paste(await file.slice(0, 4 * MAX_PASTE + 4).text());
+  view.value?.focus();
+  if (file) await textOfFile(file).then(paste, reportFailure);
 }
 
-function sendBreak(): void {
-  void perform('terminal.break', { id: connection.id });
+async function sendBreak(): Promise<void> {
   view.value?.focus();
+  if ((await perform('terminal.break', { id: connection.id })) !== undefined) showToast({ text: 'Sent a break' });
 }
 
 function toggleCapture(): void {
@@ -73,7 +74,7 @@ function toggleCapture(): void {
 
 <template>
   <section class="terminal-panel" aria-label="Terminal">
-    <CallFailure v-if="fault" :failure="fault" :explanation="connection.explanation" :call-id="connection.callId" />
+    <CallNotices v-if="connection.connectedAt !== null" :connection />
     <div v-if="connection.connectedAt !== null" ref="toolbar" class="row">
       <AppButton :icon="Zap" :disabled="!isUp" @click="sendBreak">Break</AppButton>
       <AppButton

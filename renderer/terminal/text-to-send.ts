@@ -1,0 +1,34 @@
+import { RasError } from '../../shared/ras-errors.ts';
+import { printable } from '../../shared/text.ts';
+
+const MAX_CHARACTERS = 262_144;
+/** A character takes four bytes at most. */
+const MAX_FILE_BYTES = 4 * MAX_CHARACTERS;
+const TOO_LONG = { message: 'Nothing was sent: the most at one time is 256 kB.', hint: 'Send it in parts.' };
+
+/** Each line ends as the Enter key ends it. */
+export function asTyped(text: string): string {
+  if (text.length > MAX_CHARACTERS) throw new RasError('INVALID_PARAMETER', TOO_LONG);
+  return text.replace(/\r?\n/g, '\r');
+}
+
+function decode(bytes: Uint8Array): string | null {
+  const mark = bytes.subarray(0, 2).join();
+  const encoding = mark === '255,254' ? 'utf-16le' : mark === '254,255' ? 'utf-16be' : 'utf-8';
+  try {
+    return new TextDecoder(encoding, { fatal: true }).decode(bytes);
+  } catch {
+    return null;
+  }
+}
+
+/** Guesses at no code page, since equipment would take the wrong characters for commands. */
+export async function textOfFile(file: File): Promise<string> {
+  if (file.size > MAX_FILE_BYTES) throw new RasError('INVALID_PARAMETER', TOO_LONG);
+  const text = decode(new Uint8Array(await file.arrayBuffer()));
+  if (text !== null && !text.includes('\0')) return text;
+  throw new RasError('INVALID_PARAMETER', {
+    message: `Nothing was sent: ${printable(file.name)} is not UTF-8 or UTF-16 text.`,
+    hint: 'If it is text, save it as UTF-8.',
+  });
+}
