@@ -28,6 +28,8 @@ export function deviceFacts(settings: DeviceSettings): Fact[] {
       { label: 'Own numbers', value: settings.numbers.join(', ') },
       { label: 'Channels', value: String(settings.channels) },
       { label: 'Speed', value: formatSpeed(settings.speed) },
+      { label: 'Delay', value: settings.delayMs > 0 && `${settings.delayMs} ms` },
+      { label: 'Bit error rate', value: settings.bitErrorRate > 0 && String(settings.bitErrorRate) },
     ];
   }
   const port = [

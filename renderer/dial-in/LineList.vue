@@ -36,7 +36,7 @@ function describe({ state, pausedUntil, problem, device }: DialInLine): string {
 </script>
 
 <template>
-  <TitledSection title="Lines" plain>
+  <TitledSection :title="status.running ? 'Lines' : 'Lines to answer on'" plain>
     <template v-if="!status.running" #actions>
       <AppButton @click="openDialog({ kind: 'find-modem' })">Find my modem</AppButton>
     </template>

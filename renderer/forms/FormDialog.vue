@@ -35,7 +35,13 @@ provide(FIELD_ERRORS, errors);
 
 function revealErrors(form: HTMLFormElement): void {
   const field = form.querySelector<HTMLElement>('[aria-invalid=true]');
-  if (!field) throw new RasError('INVALID_PARAMETER', { message: errors.value[0]?.message });
+  if (!field) {
+    const { path, message } = errors.value[0]!;
+    throw new RasError('INVALID_PARAMETER', {
+      message: `A hidden setting (${path}) is not valid: ${message}`,
+      hint: 'Undo the choice that hid it, and correct it.',
+    });
+  }
   for (const section of form.querySelectorAll<HTMLDetailsElement>('details:has([aria-invalid=true])')) {
     section.open = true;
   }

@@ -24,6 +24,12 @@ watch(accm, (hex) => (draft.value.accm = Number(`0x${hex.replace(/^0x/i, '')}`))
       <SelectField v-model="draft.framing" label="Framing" :options="optionsOf(FRAMING_LABELS)" />
       <NumberField v-model="draft.mru" label="Largest packet" unit="bytes" path="mru" />
     </div>
+    <SelectField
+      v-if="draft.framing === 'ppp' || draft.encryption === 'required'"
+      v-model="draft.encryption"
+      label="Encryption (MPPE-128)"
+      :options="optionsOf(ENCRYPTION_LABELS)"
+    />
     <template v-if="draft.framing === 'ppp'">
       <ChoicesField
         v-model="draft.authMethods"
@@ -32,7 +38,6 @@ watch(accm, (hex) => (draft.value.accm = Number(`0x${hex.replace(/^0x/i, '')}`))
         hint="PAP sends the password as it is. None of these protects a weak password from a wiretap."
         :options="optionsOf(AUTH_LABELS)"
       />
-      <SelectField v-model="draft.encryption" label="Encryption (MPPE-128)" :options="optionsOf(ENCRYPTION_LABELS)" />
       <CheckField v-model="draft.compression" label="Compress data" />
       <CheckField v-model="draft.headerCompression" label="Compress TCP headers" />
       <CheckField v-model="draft.ipv6" label="Offer IPv6" />

@@ -1,7 +1,7 @@
 import { dialString } from '../../shared/dialing-rules.ts';
 import type { Entry, EntrySettings } from '../../shared/entry.ts';
 import type { Fact } from '../components/FactList.vue';
-import { counted, formatDuration, joined } from '../format.ts';
+import { counted, joined } from '../format.ts';
 import { CHARSET_LABELS, FRAMING_LABELS, NETWORK_LABELS } from '../labels.ts';
 import { deviceOptions } from '../state/catalog.ts';
 import { dialingLocation, formatCost } from '../state/preferences.ts';
@@ -23,6 +23,10 @@ function describeRedial({ redialAttempts, redialSeconds, reconnect }: EntrySetti
     redialAttempts && `${counted(redialAttempts, 'time')}, ${redialSeconds} s apart`,
     reconnect && 'After a drop',
   );
+}
+
+function describeLimit(seconds: number): string {
+  return seconds % 60 ? counted(seconds, 'second') : counted(seconds / 60, 'minute');
 }
 
 export function entryFacts(entry: Entry): Fact[] {
@@ -49,10 +53,7 @@ export function entryFacts(entry: Entry): Fact[] {
     { label: 'Redial', value: describeRedial(entry) },
     {
       label: 'Hangs up',
-      value: joined(
-        idle && `When idle for ${formatDuration(idle * 1000)}`,
-        duration && `After ${formatDuration(duration * 1000)}`,
-      ),
+      value: joined(idle && `When idle for ${describeLimit(idle)}`, duration && `After ${describeLimit(duration)}`),
     },
     { label: 'Cost', value: entry.costPerMinute > 0 && `${formatCost(entry.costPerMinute)} a minute` },
     { label: 'Notes', value: entry.notes },

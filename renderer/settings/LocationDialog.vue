@@ -38,7 +38,7 @@ function save(saved: DialingLocation): Promise<unknown> {
       <TextField v-model="draft.areaCode" label="Area code" path="areaCode" />
     </div>
     <div class="columns">
-      <TextField v-model="draft.outsideLine" label="Outside line" path="outsideLine" hint="Often 9," />
+      <TextField v-model="draft.outsideLine" label="Outside line" path="outsideLine" hint="Often “9,”" />
       <TextField
         v-model="draft.longDistancePrefix"
         label="Long distance"
@@ -57,7 +57,7 @@ function save(saved: DialingLocation): Promise<unknown> {
         v-model="draft.callWaitingOff"
         label="Turn call waiting off with"
         path="callWaitingOff"
-        hint="Its beep can drop a call. Often *70,"
+        hint="Its beep can drop a call. Often “*70,”"
       />
       <LinesField
         v-model="draft.localAreaCodes"

@@ -41,7 +41,7 @@ const draft = defineModel<EntryDraft>({ required: true });
     />
     <CheckField v-model="draft.blockCallerId" label="Withhold my number" />
     <RowsField
-      v-if="draft.mode === 'network'"
+      v-if="draft.mode === 'network' || draft.extraLinks.length"
       v-slot="{ row, index }"
       v-model="draft.extraLinks"
       label="Multilink"

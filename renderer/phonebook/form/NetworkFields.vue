@@ -54,7 +54,7 @@ const draft = defineModel<EntryDraft>({ required: true });
         hint="Networks to reach over the call, such as 10.0.0.0/8. One on each line."
       />
     </template>
-    <template v-if="draft.net === 'auto' || draft.net === 'proxy'">
+    <template v-if="draft.net === 'auto' || draft.net === 'proxy' || draft.forwards.length">
       <NumberField v-model="draft.proxyPort" label="Proxy port" path="proxyPort" hint="0 takes any free port." />
       <RowsField
         v-slot="{ row, index }"
