@@ -59,6 +59,11 @@ function userOf(page: Page) {
       const [file] = await Promise.all([page.waitForEvent('download'), step()]);
       return { name: file.suggestedFilename(), bytes: readFileSync(await file.path()) };
     },
+    /** Answers the file chooser that a step opens. */
+    async upload(step: () => Promise<unknown>, buffer: Buffer) {
+      const [chooser] = await Promise.all([page.waitForEvent('filechooser'), step()]);
+      await chooser.setFiles({ name: 'chosen.txt', mimeType: 'text/plain', buffer });
+    },
     async drop(files: Record<string, string | Buffer>) {
       const contents = Object.entries(files).map(([name, data]) => ({ name, bytes: [...Buffer.from(data)] }));
       const dataTransfer = await page.evaluateHandle((contents) => {
@@ -67,6 +72,14 @@ function userOf(page: Page) {
         return transfer;
       }, contents);
       await page.dispatchEvent('main', 'drop', { dataTransfer });
+    },
+    /** A drop as the system makes it, since a page cannot make up a folder. */
+    async dropFolder(folder: string) {
+      const devtools = await page.context().newCDPSession(page);
+      const drag = { x: 400, y: 300, data: { items: [], files: [folder], dragOperationsMask: 1 } };
+      for (const type of ['dragEnter', 'dragOver', 'drop'] as const) {
+        await devtools.send('Input.dispatchDragEvent', { type, ...drag });
+      }
     },
     goTo: (screen: string) => page.getByRole('navigation').getByRole('link', { name: screen, exact: true }).click(),
     select: (name: string) => page.getByRole('listbox').getByRole('option', { name }).click(),

@@ -1,3 +1,4 @@
+import { writeFileSync } from 'node:fs';
 import { expect, onTestFinished, test } from 'vitest';
 import { startService } from '../../main/service/service.ts';
 import type { PageCommand } from '../../shared/api/page-command.ts';
@@ -30,11 +31,15 @@ describeWith([...BROWSER_NEEDS, ...SECRET_SERVICE_NEEDS], 'the app', () => {
     await app.unfold('Networking');
     await app.fill({ 'Your address': '10.0.0' });
     await app.press('Add a forward');
+    await app.fill({ Routes: '10.0.0.0', 'Use the call through': 'System interface' });
     await app.unfold('Networking');
     await app.press('Save');
-    await textOf(app.dialog).toMatch(/A number holds digits.*An address looks like/);
+    await textOf(app.dialog).toMatch(
+      /A number holds digits.*An address looks like.*A network looks like.*A name or an/,
+    );
     await app.inspect('entry-errors');
     await app.fill({ 'Phone number': '555-0123', 'Your address': '', 'Remote host': '10.0.0.9' });
+    await app.fill({ Routes: '', 'Use the call through': 'Local proxy' });
     await app.inspect('entry-networking');
     await app.unfold('Protocol');
     await app.fill({ 'Escaped characters (ACCM)': 'a0000', PAP: false });
@@ -97,7 +102,12 @@ describeWith([...BROWSER_NEEDS, ...SECRET_SERVICE_NEEDS], 'the app', () => {
     await app.submit('Import 1 entry');
     await textOf(app.page.getByRole('listbox')).toBe(`Büro ${HOSTILE} 5550142 Demo 555-0100`);
 
-    await app.drop({ 'rasphone.pbk': PHONEBOOK_FILE });
+    const folder = temporaryFolder();
+    await app.dropFolder(folder);
+    await textOf(app.page.locator('body')).toContain('holds no files to read');
+    writeFileSync(`${folder}/rasphone.pbk`, PHONEBOOK_FILE);
+    writeFileSync(`${folder}/.DS_Store`, Buffer.alloc(8));
+    await app.dropFolder(folder);
     await textOf(app.list('Entries found')).toMatch(/Büro.*Already in the phonebook Depot 5550143$/);
     await app.press('Cancel');
     await app.drop({ 'photo.png': Buffer.from([0x89, 0x50, 0x4e, 0x47, 0, 0, 0, 1]) });
@@ -228,6 +238,12 @@ describeWith([...BROWSER_NEEDS, ...SECRET_SERVICE_NEEDS], 'the app', () => {
     modem.override(/CPIN\?/, () => [`+CPIN: ${sim}`, 'OK']).override(/CPIN="4711"/, () => ((sim = 'READY'), 'OK'));
     const app = await open();
     await app.addModem({ Port: modem.path, Profile: 'Cellular' });
+    await app.press('Check');
+    await app.press('Enter the SIM PIN…');
+    await app.fill({ 'SIM PIN': '4711' });
+    await app.submit('Unlock');
+    await textOf(app.page.getByRole('region', { name: 'Check' })).toContain('The SIM is ready.');
+    sim = 'SIM PIN';
     await app.goTo('Phonebook');
     await app.press('New entry');
     await app.fill({ 'Phone number': '*99#' });
