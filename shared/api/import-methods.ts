@@ -5,6 +5,8 @@ import { nothing, returning } from './method.ts';
 export const MAX_IMPORT_BYTES = 10_000_000;
 export const MAX_IMPORT_FILES = 1000;
 export const IMPORT_TOO_LARGE = 'An import is limited to 10 MB.';
+/** The names that are passed over when a folder is imported. */
+export const HIDDEN_OR_BACKUP = /^\.|(~|\.(bak|old|orig|dpkg-\w+|rpm\w+))$/;
 
 export interface ImportedEntry {
   /** Its name in the phonebook: the file's, with a number added if a different entry has that name. */

@@ -1,6 +1,7 @@
 import { readdir, stat } from 'node:fs/promises';
 import path from 'node:path';
 import {
+  HIDDEN_OR_BACKUP,
   IMPORT_TOO_LARGE,
   type ImportReport,
   MAX_IMPORT_BYTES,
@@ -13,7 +14,6 @@ type Wanted = ImportReport['missing'][number];
 export type Companion = Wanted & { base64: string };
 
 const MAX_COMPANION_BYTES = 65_536;
-const HIDDEN_OR_BACKUP = /^\.|(~|\.(bak|old|orig|dpkg-\w+|rpm\w+))$/;
 
 /** Never a device, a pipe or a file of the kernel's, where the path is not the user's own choice. */
 async function hasContents(file: string): Promise<boolean> {
