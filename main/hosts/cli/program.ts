@@ -4,9 +4,10 @@ import { failureOf, isFailure } from '../../../shared/ras-errors.ts';
 import { addAccountsCommand } from './commands/accounts.ts';
 import { addAnswerCommand } from './commands/answer.ts';
 import { addCallsCommand } from './commands/calls.ts';
+import { addConsoleCommand } from './commands/console.ts';
 import { addDecodeCommand } from './commands/decode.ts';
 import { addDevicesCommand } from './commands/devices.ts';
-import { addDiagnoseCommands } from './commands/diagnose.ts';
+import { addDiagnoseCommand } from './commands/diagnose.ts';
 import { addDialInCommand } from './commands/dial-in.ts';
 import { addDialCommand } from './commands/dial.ts';
 import { addEntriesCommand } from './commands/entries.ts';
@@ -40,7 +41,8 @@ export function createProgram(context: Context): Command {
   addAccountsCommand(program, context);
   addImportCommands(program, context);
   program.commandsGroup('Finding faults:');
-  addDiagnoseCommands(program, context);
+  addDiagnoseCommand(program, context);
+  addConsoleCommand(program, context);
   addProbeCommands(program, context);
   addDecodeCommand(program, context);
   // Last, so that no command inherits its tolerance of stray arguments.
