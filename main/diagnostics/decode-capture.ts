@@ -1,5 +1,6 @@
 import { gunzipSync } from 'node:zlib';
 import { type DecodedCapture, MAX_CAPTURE_BYTES } from '../../shared/diagnostics.ts';
+import { CODE } from '../ppp/control/packet.ts';
 import { decodeFrame } from '../ppp/frame.ts';
 import { type Capture, unreadable } from './capture/capture.ts';
 import { readHexDump } from './capture/hex-reader.ts';
@@ -85,7 +86,7 @@ export function decodeCapture(file: Buffer, from = 0, limit = Infinity): Decoded
   const dialogue = dialogueOf(entries);
   const tally = newTally();
   const protocols: Record<string, number> = {};
-  let cameUp = dialogue.some(({ protocol, code }) => protocol === PPP.IPCP && code === 2);
+  let cameUp = dialogue.some(({ protocol, code }) => protocol === PPP.IPCP && code === CODE.CONFIGURE_ACK);
   for (const entry of entries) {
     countEntry(tally, entry);
     const protocol = protocolOf(entry);

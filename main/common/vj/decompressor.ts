@@ -5,17 +5,15 @@ import {
   copyHeaders,
   dataSize,
   DEFAULT_SLOTS,
+  DELTA_FIELDS,
   ECHOED_DATA,
+  type Headers,
   IP,
   ONE_WAY_DATA,
   TCP,
   TCP_CHANGES,
   TCP_FLAG,
-  type Headers,
 } from './format.ts';
-
-/** The fields that may follow the checksum, in their order. */
-const FIELDS = [CHANGE.URGENT, CHANGE.WINDOW, CHANGE.ACK, CHANGE.SEQUENCE, CHANGE.ID];
 
 /** The receiving half of RFC 1144 (section 3.2.4). */
 export class VjDecompressor {
@@ -79,7 +77,7 @@ function readFields(bytes: Uint8Array, start: number, mask: number): { fields: M
   const fields = new Map<number, number>();
   let at = start;
   const next = (): number => bytes[at++] ?? 0;
-  for (const field of FIELDS) if (mask & field) fields.set(field, next() || (next() << 8) | next());
+  for (const field of DELTA_FIELDS) if (mask & field) fields.set(field, next() || (next() << 8) | next());
   return { fields, end: at };
 }
 

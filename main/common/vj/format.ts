@@ -7,6 +7,9 @@ export const DEFAULT_SLOTS = 16;
 /** The first byte of a compressed packet (section 3.2.2). */
 export const CHANGE = { URGENT: 0x01, WINDOW: 0x02, ACK: 0x04, SEQUENCE: 0x08, PUSH: 0x10, ID: 0x20, SLOT: 0x40 };
 export const TCP_CHANGES = CHANGE.URGENT | CHANGE.WINDOW | CHANGE.ACK | CHANGE.SEQUENCE;
+/** The fields that may follow the checksum, in their order. */
+export const DELTA_FIELDS = [CHANGE.URGENT, CHANGE.WINDOW, CHANGE.ACK, CHANGE.SEQUENCE, CHANGE.ID];
+
 /** Two unlikely sets of changes stand for the two commonest: echoed typing, and data one way. */
 export const ECHOED_DATA = CHANGE.SEQUENCE | CHANGE.WINDOW | CHANGE.URGENT;
 export const ONE_WAY_DATA = TCP_CHANGES;

@@ -1,5 +1,6 @@
 import ipaddr from 'ipaddr.js';
 import { IP_PROTOCOL } from '../../common/ip-protocols.ts';
+import { CHANGE } from '../../common/vj/format.ts';
 import { hex, PPP } from '../protocols.ts';
 import { headerBytes } from '../redaction/headers.ts';
 import type { Description } from './description.ts';
@@ -64,7 +65,7 @@ function describeTransport(protocol: number, bytes: Buffer, length: number, from
 
 export function describeCompressedTcp(packet: Buffer, length: number): Description {
   const changes = packet[0] ?? 0;
-  const slot = changes & 0x40 && packet.length > 1 ? `, slot ${packet[1]}` : '';
+  const slot = changes & CHANGE.SLOT && packet.length > 1 ? `, slot ${packet[1]}` : '';
   return {
     summary: `TCP with a VJ header, ${Math.max(0, length - headerBytes(PPP.VJ, packet))} bytes`,
     detail: [`Change mask ${hex(changes, 2)}${slot}`],

@@ -7,6 +7,8 @@ import { counted, sentences } from '../wording.ts';
 import type { Rule } from './case.ts';
 import { isLcp, optionOf, type Utterance, verdictOf } from './dialogue.ts';
 
+const REPLIES = [CODE.CONFIGURE_ACK, CODE.CONFIGURE_NAK, CODE.CONFIGURE_REJECT];
+
 function methodsIn(packets: Utterance[]): string {
   const names = new Set(packets.map((packet) => loginMethodName(optionOf(packet, LCP_OPTION.AUTH)!)));
   return new Intl.ListFormat('en').format(names);
@@ -14,7 +16,9 @@ function methodsIn(packets: Utterance[]): string {
 
 export const noCommonLogin: Rule = ({ dialogue, cameUp }) => {
   if (cameUp || dialogue.some(({ protocol }) => isLoginProtocol(protocol))) return null;
-  const aboutLogin = dialogue.filter((packet) => isLcp(packet, 1, 2, 3, 4) && optionOf(packet, LCP_OPTION.AUTH));
+  const aboutLogin = dialogue.filter(
+    (packet) => isLcp(packet, CODE.CONFIGURE_REQUEST, ...REPLIES) && optionOf(packet, LCP_OPTION.AUTH),
+  );
   const refusal = aboutLogin.findLast(
     (packet) => packet.code === CODE.CONFIGURE_NAK || packet.code === CODE.CONFIGURE_REJECT,
   );
@@ -67,8 +71,8 @@ export const loginRefused: Rule = ({ dialogue }) => {
 export const notHeard: Rule = ({ dialogue, cameUp }) => {
   const received = dialogue.filter(({ entry }) => entry.direction === 'received');
   const requests = received.filter((packet) => isLcp(packet, CODE.CONFIGURE_REQUEST));
-  const answers = dialogue.filter((packet) => packet.entry.direction === 'sent' && isLcp(packet, 2, 3, 4));
-  if (cameUp || requests.length < 3 || answers.length < 3 || received.some((packet) => isLcp(packet, 2, 3, 4)))
+  const answers = dialogue.filter((packet) => packet.entry.direction === 'sent' && isLcp(packet, ...REPLIES));
+  if (cameUp || requests.length < 3 || answers.length < 3 || received.some((packet) => isLcp(packet, ...REPLIES)))
     return null;
   return {
     cause: 'not-heard',

@@ -1,4 +1,5 @@
 import { IP_PROTOCOL } from '../../common/ip-protocols.ts';
+import { CHANGE, DELTA_FIELDS, ECHOED_DATA } from '../../common/vj/format.ts';
 import { PPP } from '../protocols.ts';
 
 const TCP_HEADER_BYTES = 20;
@@ -36,9 +37,9 @@ function transportBytes(protocol: number, data: Buffer): number {
 /** RFC 1144, section 3.2.2: the change mask, perhaps a slot, the checksum, then a delta for each bit. */
 function compressedTcpBytes(data: Buffer): number {
   const changes = data[0]!;
-  const isSpecial = (changes & 0xb) === 0xb;
-  let size = changes & 0x40 ? 4 : 3;
-  for (const bit of isSpecial ? [0x20] : [1, 2, 4, 8, 0x20]) if (changes & bit) size += data[size] === 0 ? 3 : 1;
+  const isShortForm = (changes & ECHOED_DATA) === ECHOED_DATA;
+  let size = changes & CHANGE.SLOT ? 4 : 3;
+  for (const bit of isShortForm ? [CHANGE.ID] : DELTA_FIELDS) if (changes & bit) size += data[size] === 0 ? 3 : 1;
   return size;
 }
 
