@@ -1,6 +1,7 @@
 import * as fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { callLines } from '../../main/hosts/cli/call-text.ts';
+import { formatBytes } from '../../main/hosts/cli/format.ts';
 import { terminalFilter } from '../../main/hosts/cli/terminal-filter.ts';
 import { callsToCsv } from '../../shared/call-csv.ts';
 
@@ -25,6 +26,10 @@ test('no mix of fragments gets an escape into a pipe', async () => {
     fc.property(fragments, (texts) => !texts.map(terminalFilter(false)).join('').includes('\x1b')),
     { seed: 1 },
   );
+});
+
+test('a size that rounds to 1000 kB is shown in MB', () => {
+  expect([999, 999_949, 999_950].map(formatBytes)).toEqual(['999 B', '999.9 kB', '1.0 MB']);
 });
 
 test('the figures of a modem’s report have their units', () => {
