@@ -61,7 +61,6 @@ const submit = useAction(async (form: HTMLFormElement) => {
     <slot />
     <template #problem><FailureNotice v-if="submit.failure" :failure="submit.failure" /></template>
     <template #actions>
-      <slot name="actions" />
       <AppButton @click="emit('close')">Cancel</AppButton>
       <AppButton type="submit" variant="primary" :busy="submit.busy">{{ verb }}</AppButton>
     </template>
