@@ -108,9 +108,10 @@ describeWith(BROWSER_NEEDS, 'settings at work', () => {
     await connectAfter('Dialling', () => app.press('Add a line'));
     await textOf(app.connection).toMatch(/^Connected 112,000 bit\/s · 2 lines/);
     await app.press('Hang up');
+    await textOf(app.connection).toMatch(/^Call ended Time \d:\d\d/);
 
     await connectAfter('Limits and cost', () => app.fill({ 'Hang up when idle for (minutes)': '0.02' }));
-    await textOf(app.connection).toMatch(/^Call ended Nothing was sent or received.* Time 0:\d\d/);
+    await textOf(app.connection).toMatch(/^Call ended .*Nothing was sent or received/);
     await app.inspect('idle-limit');
     await connectAfter('Limits and cost', () => app.fill({ 'Hang up after (minutes)': '0.02' }));
     await textOf(app.connection).toMatch(/reached its limit/);
