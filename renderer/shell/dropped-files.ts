@@ -1,8 +1,6 @@
-import { MAX_IMPORT_FILES } from '../../shared/api/import-methods.ts';
+import { HIDDEN_OR_BACKUP, MAX_IMPORT_FILES } from '../../shared/api/import-methods.ts';
 import { RasError } from '../../shared/ras-errors.ts';
 import { printable } from '../../shared/text.ts';
-
-const HIDDEN_OR_BACKUP = /^\.|(~|\.(bak|old|orig|dpkg-\w+|rpm\w+))$/;
 
 async function filesIn(folder: FileSystemDirectoryEntry): Promise<File[]> {
   function refuse(problem: string): never {
