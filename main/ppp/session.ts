@@ -4,7 +4,6 @@ import { Emitter } from '../common/emitter.ts';
 import { Bundle, type Peer } from './bundle/bundle.ts';
 import { networkTimeout } from './bundle/ipv4.ts';
 import { Ipv6cpOptions } from './bundle/ipv6cp-options.ts';
-import { warmUpDeflate } from './compression/deflate.ts';
 import type { NetworkDetails, PppPhase, SessionEvents } from './events.ts';
 
 import { forAnswerer } from './link/endings.ts';
@@ -53,8 +52,6 @@ export class PppSession extends Emitter<SessionEvents> {
     this.#own(link);
     if (this.#isEnding) link.abandon(failure('PORT_NOT_CONNECTED'));
     else link.start();
-    // While the first request is on the line.
-    if (this.#options.compression !== false) warmUpDeflate();
     return link;
   }
 
@@ -140,6 +137,7 @@ export class PppSession extends Emitter<SessionEvents> {
       lost: () => this.#network?.bundle.lost(),
     });
     const bundle = new Bundle(group, this.#options, login, this.#peer!, {
+      expected: (details) => this.emit('expected', details),
       up: (details) => this.#networkUp(details),
       down: () => this.#networkDown(),
       packet: (packet) => this.#isUp && this.emit('packet', packet),

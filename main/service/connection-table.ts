@@ -102,7 +102,7 @@ export class ConnectionTable {
     connection.on('changed', () => {
       if (hasComeUp || connection.status.state !== 'connected') return;
       hasComeUp = true;
-      this.#logger.checkpoint([connection]);
+      this.#logger.checkpointSoon();
     });
     connection.on('callEnded', (cause) => {
       this.#logger.end(connection, cause, row.timeline!);

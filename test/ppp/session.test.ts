@@ -187,3 +187,9 @@ test('a line test echoes its payload on a link that has no network', () => {
   expect(replies.mock.calls).toEqual([[id, Buffer.alloc(1492, 1)]]);
   expect([caller.session.sendEcho(Buffer.alloc(1493)), caller.events.at(-1)]).toEqual([null, 'networking']);
 });
+
+test('a caller knows its addresses a round trip before it is up, and an answerer foretells nothing', () => {
+  const { caller, answerer } = connect({ encryption: 'off' });
+  expect(caller.expected).toEqual([{ details: caller.details, at: caller.upAt - 20 }]);
+  expect(answerer.expected).toEqual([]);
+});

@@ -28,6 +28,7 @@ export interface Peer {
 }
 
 export interface BundleOwner {
+  expected(details: NetworkDetails): void;
   up(details: NetworkDetails): void;
   down(): void;
   packet(packet: Uint8Array): void;
@@ -51,6 +52,7 @@ export class Bundle {
   /** Required, or once begun: the peer cannot take it away in mid-call. */
   #mustEncrypt: boolean;
   #stragglers: Timer | 'given-up' | undefined;
+  #mayForecast: boolean;
   #isStopped = false;
 
   constructor(carrier: Carrier, options: PppOptions, login: LoginResult, peer: Peer, owner: BundleOwner) {
@@ -68,6 +70,7 @@ export class Bundle {
       mustEncrypt,
     };
     const ipv4Plan = { localAddress, peerAddress: peer.address, askDns, offerDns, headerCompression };
+    this.#mayForecast = localAddress === null;
     const changed = (): void => this.#review();
 
     const lost = (): void => this.lost();
@@ -153,7 +156,21 @@ export class Bundle {
       if (!mayYetEncrypt) this.#owner.fail(failure('NO_REMOTE_ENCRYPTION'));
       return this.#report(null);
     }
-    this.#report(this.#ipv4.control.isOpen && !this.#waitsForStragglers() ? this.#describe() : null);
+    this.#report(this.#ipv4.control.isOpen && !this.#waitsForStragglers() ? this.#describe(this.#ipv6cp.isOpen) : null);
+    this.#forecast();
+  }
+
+  /** Once the peer has suggested our address, only its acknowledgement is missing. */
+  #forecast(): void {
+    if (!this.#mayForecast || this.#details || this.#isStopped || !this.#ipv4.control.hasAgreed) return;
+    const ipv6Unsettled = this.#ipv6cp.isNegotiating && this.#ipv6cp.hasHeardPeer && !this.#ipv6cp.hasAgreed;
+    const details =
+      ipv6Unsettled || (this.#ccp.mayYetEncrypt && !this.#ccp.isEncrypting)
+        ? null
+        : this.#describe(this.#ipv6cp.hasAgreed);
+    if (!details) return;
+    this.#mayForecast = false;
+    this.#owner.expected(details);
   }
 
   /** A peer that has said nothing of a protocol is not waited for. */
@@ -175,13 +192,13 @@ export class Bundle {
     this.#stragglers = undefined;
   }
 
-  #describe(): NetworkDetails | null {
+  #describe(hasIpv6: boolean): NetworkDetails | null {
     const { localAddress, remoteAddress, dns } = this.#ipv4.options;
     if (!localAddress) return null;
     const { auth, peerUser } = this.#login;
     const room = this.#carrier.peerMru - (this.#ccp.sendsEncrypted ? MPPE_OVERHEAD : 0);
     const mtu = Math.min(room, Math.max(DEFAULT_MRU, this.#options.mru ?? 0));
-    const ipv6 = this.#ipv6cp.isOpen && mtu >= IPV6_MIN_MTU ? this.#ipv6cpOptions.addresses : null;
+    const ipv6 = hasIpv6 && mtu >= IPV6_MIN_MTU ? this.#ipv6cpOptions.addresses : null;
     const encryption = this.#ccp.isEncrypting ? 'mppe-128' : null;
     return { localAddress, remoteAddress, dns, ipv6, mtu, auth, peerUser, encryption };
   }
@@ -194,6 +211,7 @@ export class Bundle {
     }
     if (!details || this.#isStopped) return;
     this.#details = details;
+    this.#mayForecast = false;
     this.#owner.up(details);
   }
 }

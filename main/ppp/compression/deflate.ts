@@ -96,15 +96,3 @@ export class DeflateDecoder implements Decoder {
     return pump(this.#stream, zlibInflate, input, limit + 1);
   }
 }
-
-let isWarm = false;
-
-/** The first use compiles the library, which would otherwise hold up a call's first packets. */
-export function warmUpDeflate(): void {
-  if (isWarm) return;
-  isWarm = true;
-  const data = Buffer.from('0123456789'.repeat(10));
-  const decoder = new DeflateDecoder(2 * data.length);
-  decoder.decode(new DeflateEncoder(WINDOW_BITS.most).encode(PROTOCOL.IPV4, data)!);
-  decoder.passed({ protocol: PROTOCOL.IPV4, data });
-}
