@@ -38,7 +38,6 @@ export const RAS_ERRORS = {
   UNSUPPORTED_BPS: [701, 'The line cannot run at the speed asked for.', 'Choose another speed.'],
   INTERACTIVE_MODE: [703, 'This call needs something typed in.', 'Enter the password and dial again.'],
   CHANGING_PASSWORD: [709, 'The password could not be changed.', 'Ask the provider to change it.'],
-  TOO_MANY_LINE_ERRORS: [715, 'The line is too noisy.', 'Try a lower speed, and unplug other equipment from the line.'],
   IP_CONFIGURATION: [716, 'The network could not be set up.', 'Check the entry’s network settings.'],
   NO_IP_ADDRESSES: [717, 'The address pool is empty.', 'Make the pool larger.'],
   PPP_TIMEOUT: [718, 'The other side stopped answering during negotiation.', 'Dial again. If it repeats, check flow control and the line.'],
@@ -66,7 +65,6 @@ export const RAS_ERRORS = {
   UNABLE_TO_AUTHENTICATE_SERVER: [778, 'The server did not prove that it knows the password.', 'Check the number: this may not be the server you meant.'],
   CONNECTING_DEVICE_NOT_FOUND: [797, 'No modem is present and free.', 'Add a modem, or wait for the call that is using it to end.'],
   IDLE_TIMEOUT: [828, 'The call was idle for too long.', 'Raise the entry’s idle limit to stay connected.'],
-  LINK_FAILURE: [829, 'The link under the modem broke.', 'Check the signal or the cable, then dial again.'],
   PEER_REFUSED_AUTH: [919, 'The two ends have no login method in common.', 'Allow the method that the other side asks for.'],
   PPP_SESSION_TIMEOUT: [932, 'The call reached its time limit.', 'Raise the duration limit to stay connected for longer.'],
 } as const satisfies Record<string, readonly [code: number, message: string, hint: string]>;

@@ -21,7 +21,7 @@ export interface LoginDemand {
 }
 
 /** Addresses are dotted decimal. */
-export interface Ipv4Options {
+interface Ipv4Options {
   /** Our fixed address. Without one the peer is asked for it. */
   localAddress?: string | null;
   /**

@@ -28,7 +28,7 @@ export interface Wire {
 }
 
 /** What the owner of a wire tells PPP. None of these may be called from inside a call to the wire. */
-export interface WireListener {
+interface WireListener {
   /** A frame with a good FCS. PPP keeps views of it, so its bytes must not be reused. */
   receive(frame: Uint8Array): void;
   /** Bytes arrived that made no good frame. */

@@ -1,3 +1,5 @@
+import { IP_PROTOCOL } from '../common/ip-protocols.ts';
+
 interface Flow {
   key: number;
   packets: Uint8Array[];
@@ -9,8 +11,6 @@ interface Flow {
 const BUCKETS = 1024;
 /** Small, so that a slow line changes flows after every full packet (RFC 8290 5.2.4). */
 const QUANTUM = 300;
-const TCP = 6;
-const UDP = 17;
 
 /** Hashes the protocol, the addresses and the ports. */
 function flowKey(packet: Uint8Array): number {
@@ -24,7 +24,7 @@ function flowKey(packet: Uint8Array): number {
     for (let at = from; at < to; at++) hash = Math.imul(hash ^ (packet[at] ?? 0), 0x9e3779b1) ^ (hash >>> 15);
   };
   mix(addressesAt, addressesEnd);
-  if ((protocol === TCP || protocol === UDP) && !isFragment) mix(portsAt, portsAt + 4);
+  if ((protocol === IP_PROTOCOL.TCP || protocol === IP_PROTOCOL.UDP) && !isFragment) mix(portsAt, portsAt + 4);
   return (hash >>> 16) % BUCKETS;
 }
 

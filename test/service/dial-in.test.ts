@@ -95,11 +95,15 @@ test('repeated bad logins pause the line, which then takes calls again', async (
 });
 
 test('a SLIP caller logs in at a prompt before it gets IP', async () => {
-  const { listen, outcome, incoming, clock } = await virtualServer({ framing: 'cslip', remoteAddress: '10.9.0.7' });
+  const { listen, outcome, incoming, clock } = await virtualServer({
+    framing: 'cslip',
+    stripDomain: true,
+    remoteAddress: '10.9.0.7',
+  });
   await listen();
-  const text = `proc main waitfor "login:" transmit $USERID + "^M" waitfor "word:" transmit $PASSWORD + "^M"
+  const text = `proc main waitfor "login:" transmit $USERID, raw transmit "^M" waitfor "word:" transmit $PASSWORD + "^M"
     set ipaddr getip waitfor "SLIP.^M^J" endproc`;
-  const entry = { framing: 'cslip', script: { format: 'scp', text } };
+  const entry = { user: 'NORTH\\DEPOT\\ann', framing: 'cslip', script: { format: 'scp', text } };
   expect((await outcome({ ...entry, password: 'wrong' })).connectedAt).toBeNull();
   expect(incoming().filter(({ link }) => link)).toEqual([]);
   expect((await outcome(entry)).link?.localAddress).toBe('10.9.0.7');

@@ -2,7 +2,7 @@ import { uint32 } from '../control/packet.ts';
 
 /** The long sequence number format (RFC 1990 3). */
 export const FRAGMENT_HEADER_BYTES = 4;
-export const SEQUENCE_MASK = 0xffffff;
+const SEQUENCE_MASK = 0xffffff;
 const BEGINS = 0x80000000;
 const ENDS = 0x40000000;
 

@@ -1,11 +1,9 @@
-import { createHash, timingSafeEqual } from 'node:crypto';
 import { RasError } from '../../../shared/ras-errors.ts';
+import { isSameSecret } from '../../ppp/login/exchange.ts';
 import type { LoginDemand } from '../../ppp/options.ts';
 import type { Dialogue } from '../text/dialogue.ts';
 
 const LOGIN_DEADLINE_MS = 60_000;
-
-const digest = (text: string): Buffer => createHash('sha256').update(text).digest();
 
 /** A login in plain text, for calls whose framing has none. One try a call. Resolves with the user's name. */
 export async function promptForLogin(
@@ -25,10 +23,10 @@ export async function promptForLogin(
 
   let user = '';
   while (user === '') user = (await ask('login: ', true)).trim();
-  if (stripDomain) user = user.slice(user.indexOf('\\') + 1);
+  if (stripDomain) user = user.slice(user.lastIndexOf('\\') + 1);
   const typed = await ask('Password: ', false);
   const password = await passwordOf(user);
-  if (password !== null && timingSafeEqual(digest(typed), digest(password))) return user;
+  if (password !== null && isSameSecret(Buffer.from(password), Buffer.from(typed))) return user;
   await dialogue.send('Login incorrect\r\n');
   // The name is left out: people type their password there by mistake.
   throw new RasError('AUTHENTICATION_FAILURE', { message: 'The caller’s user name or password was wrong.' });
