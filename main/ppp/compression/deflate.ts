@@ -10,7 +10,7 @@ import {
   ZStream,
 } from 'pako';
 import { uint16 } from '../control/packet.ts';
-import { decodeFrame, encodeFrame, NO_HEADER, PROTOCOL, type Frame } from '../frame.ts';
+import { decodeFrame, encodeFrame, NO_HEADER, type Frame } from '../frame.ts';
 import type { Decoded, Decoder, Encoder } from './codec.ts';
 
 export const DEFLATE_METHOD = 8;
