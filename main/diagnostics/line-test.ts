@@ -11,7 +11,8 @@ const MEDIUM_BYTES = 64;
 const LARGE_BYTES = 1024;
 const FRAMING_BYTES = 20;
 const BURST_MS = 8000;
-const MAX_WINDOW = 64;
+/** Linux queues only 32 frames for pppd, and what it dropped beyond that would look like noise. */
+const MAX_WINDOW = 24;
 const NOTHING: Outcome = { sent: 0, replies: [] };
 
 /** Too random for a modem to compress, and free of the bytes that PPP might escape. */

@@ -64,6 +64,10 @@ export class Link implements WanLink {
     };
   }
 
+  get backlog(): number {
+    return this.#queue.length;
+  }
+
   get hasRoom(): boolean {
     return this.isUp && this.#queue.length === 0 && this.#outstanding < this.#window;
   }

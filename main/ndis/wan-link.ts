@@ -26,6 +26,8 @@ export interface WanLink extends Subscribable<WanLinkEvents> {
   readonly desiredAccm: number;
   /** Whether a frame sent now would go straight to the miniport. */
   readonly hasRoom: boolean;
+  /** How many frames are queued behind the window. */
+  readonly backlog: number;
   /** They never wrap, and stay readable after the link is down. */
   readonly counters: WanStats;
   /** Queues beyond the window, so the bytes must not change afterwards. False if the link is down or its queue full. */

@@ -23,7 +23,13 @@ export function rehearse(clock: Clock): void {
 
   const inFlight: [to: number, frame: Uint8Array][] = [];
   const links: PppLink[] = [caller, server].map((session, side) =>
-    session.addLink({ maxMru: 1500, hasRoom: true, configure() {}, send: (frame) => inFlight.push([1 - side, frame]) }),
+    session.addLink({
+      maxMru: 1500,
+      hasRoom: true,
+      backlog: 0,
+      configure() {},
+      send: (frame) => inFlight.push([1 - side, frame]),
+    }),
   );
   caller.on('up', () => caller.sendPacket(Buffer.alloc(100, 0x45)));
   for (let at = 0; at < inFlight.length && at < MAX_FRAMES; at++) links[inFlight[at]![0]]!.receive(inFlight[at]![1]);

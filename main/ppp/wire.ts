@@ -21,6 +21,8 @@ export interface Wire {
   readonly maxMru: number;
   /** False while the send window is full. */
   readonly hasRoom: boolean;
+  /** How many frames are queued behind the window. */
+  readonly backlog: number;
   /** Takes the frame for good. Control frames are sent even without room, and must be queued. */
   send(frame: Uint8Array): void;
   /** Whatever the map, the wire escapes every control byte of LCP's codes 1 to 7 (RFC 1661 5). */

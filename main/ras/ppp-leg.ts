@@ -33,6 +33,9 @@ export function runPppOn(connection: LiveConnection, leg: Leg, session: PppSessi
     get hasRoom() {
       return link.hasRoom;
     },
+    get backlog() {
+      return link.backlog;
+    },
     send: (frame) => link.send(frame),
     configure: ({ send, receive }) =>
       link.setLinkInfo({

@@ -25,11 +25,13 @@ export function ipPacket(length = 40, fill = 0) {
 export class TestWire {
   maxMru = 4096;
   hasRoom = true;
+  backlog = 0;
   settings;
   sent = [];
   deliver = (_frame: Buffer) => {};
 
   send(frame: Uint8Array) {
+    this.backlog = this.hasRoom ? 0 : this.backlog + 1;
     this.sent.push({ frame: Buffer.from(frame), accm: this.settings.send.accm });
     this.deliver(Buffer.from(frame));
   }

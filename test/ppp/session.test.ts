@@ -193,3 +193,14 @@ test('a caller knows its addresses a round trip before it is up, and an answerer
   expect(caller.expected).toEqual([{ details: caller.details, at: caller.upAt - 20 }]);
   expect(answerer.expected).toEqual([]);
 });
+
+test('a wire that is always busy but keeps moving loses no echo', () => {
+  const { caller } = connect();
+  const before = caller.wire.sent.length;
+  caller.wire.hasRoom = false;
+  for (let count = 0; count < 200; count++) {
+    caller.wire.backlog = 16;
+    caller.session.sendEcho(Buffer.alloc(8));
+  }
+  expect(caller.wire.sent.length - before).toBe(200);
+});

@@ -50,7 +50,6 @@ export class Link implements PppLink {
   #echo: Echo | undefined;
   #deadline: Timer | undefined;
   #heard: 'nothing' | 'noise' | 'lcp' = 'nothing';
-  #backlog = 0;
   #startedAt = 0;
   #isReady = false;
   #wasReady = false;
@@ -124,9 +123,7 @@ export class Link implements PppLink {
   }
 
   send(protocol: number, data: Uint8Array): void {
-    if (this.#isClosed) return;
-    if (this.#wire.hasRoom) this.#backlog = 0;
-    else if (++this.#backlog > MAX_BACKLOG) return;
+    if (this.#isClosed || this.#wire.backlog >= MAX_BACKLOG) return;
     this.#wire.send(encodeFrame(protocol, data, this.#settings.send));
   }
 
@@ -158,7 +155,6 @@ export class Link implements PppLink {
   }
 
   room(): void {
-    this.#backlog = 0;
     if (this.hasRoom) this.owner.room();
   }
 
