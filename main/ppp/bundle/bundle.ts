@@ -8,6 +8,7 @@ import type { NetworkDetails } from '../events.ts';
 import { DEFAULT_MRU, PROTOCOL, type Frame } from '../frame.ts';
 import type { LoginResult } from '../login/login-phase.ts';
 import type { PppOptions } from '../options.ts';
+import { AddressFirst } from './address-first.ts';
 import { channelOf, type Carrier } from './carrier.ts';
 import { Ipv4, IPV4_PROTOCOLS, isIpv4 } from './ipv4.ts';
 import type { Ipv6cpOptions } from './ipv6cp-options.ts';
@@ -47,6 +48,7 @@ export class Bundle {
   readonly #ipv6cp: ControlProtocol;
   /** Those that this call runs, in the order that they start. */
   readonly #controls = new Map<number, ControlProtocol>();
+  readonly #addressFirst: AddressFirst;
   /** Null while no packet may pass. */
   #details: NetworkDetails | null = null;
   /** Required, or once begun: the peer cannot take it away in mid-call. */
@@ -71,6 +73,10 @@ export class Bundle {
     };
     const ipv4Plan = { localAddress, peerAddress: peer.address, askDns, offerDns, headerCompression };
     this.#mayForecast = localAddress === null;
+    this.#addressFirst = new AddressFirst(localAddress === null, clock, (frames) => {
+      for (const frame of frames) this.#receiveControl(frame);
+      this.#review();
+    });
     const changed = (): void => this.#review();
 
     const lost = (): void => this.lost();
@@ -99,6 +105,7 @@ export class Bundle {
   stop(): void {
     this.#isStopped = true;
     this.#stopWaiting();
+    this.#addressFirst.stop();
     for (const control of this.#controls.values()) control.stop();
     this.#report(null);
   }
@@ -112,16 +119,9 @@ export class Bundle {
   }
 
   receive(frame: Frame): void {
-    if (frame.protocol <= LAST_DATA_PROTOCOL) return this.#receiveData(frame);
-    const control = this.#controls.get(frame.protocol);
-    if (!control) return this.#carrier.rejectProtocol(frame);
-    const wasEncrypting = this.#ccp.isEncrypting;
-    const ccpTrails = !this.#ccp.control.isOpen && (this.#ipv6cp.isOpen || this.#ipv4.control.isOpen);
-    control.receive(frame.data);
-    if (ccpTrails && this.#ccp.control.isOpen) this.#ccp.resynchronise();
-    // A peer that requires encryption ignores the other protocols until now.
-    if (this.#ccp.isEncrypting && !wasEncrypting) for (const other of this.#controls.values()) other.repeatRequest();
-    this.#review();
+    if (frame.protocol <= LAST_DATA_PROTOCOL) this.#receiveData(frame);
+    else if (this.#controls.has(frame.protocol)) this.#addressFirst.receive(frame);
+    else this.#carrier.rejectProtocol(frame);
   }
 
   /** A frame was lost on its way here. */
@@ -134,6 +134,15 @@ export class Bundle {
     if (protocol === PROTOCOL.IPV6CP || protocol === PROTOCOL.IPV6) this.#ipv6cp.stop();
     if (protocol === PROTOCOL.CCP) this.#ccp.control.stop();
     this.#review();
+  }
+
+  #receiveControl({ protocol, data }: Frame): void {
+    const wasEncrypting = this.#ccp.isEncrypting;
+    const ccpTrails = !this.#ccp.control.isOpen && (this.#ipv6cp.isOpen || this.#ipv4.control.isOpen);
+    this.#controls.get(protocol)!.receive(data);
+    if (ccpTrails && this.#ccp.control.isOpen) this.#ccp.resynchronise();
+    // A peer that requires encryption ignores the other protocols until now.
+    if (this.#ccp.isEncrypting && !wasEncrypting) for (const other of this.#controls.values()) other.repeatRequest();
   }
 
   #receiveData(outer: Frame): void {
@@ -164,10 +173,7 @@ export class Bundle {
   #forecast(): void {
     if (!this.#mayForecast || this.#details || this.#isStopped || !this.#ipv4.control.hasAgreed) return;
     const ipv6Unsettled = this.#ipv6cp.isNegotiating && this.#ipv6cp.hasHeardPeer && !this.#ipv6cp.hasAgreed;
-    const details =
-      ipv6Unsettled || (this.#ccp.mayYetEncrypt && !this.#ccp.isEncrypting)
-        ? null
-        : this.#describe(this.#ipv6cp.hasAgreed);
+    const details = ipv6Unsettled || this.#ccp.mayYetEncrypt ? null : this.#describe(this.#ipv6cp.hasAgreed);
     if (!details) return;
     this.#mayForecast = false;
     this.#owner.expected(details);
