@@ -1,15 +1,18 @@
 // From CONNECT to usable IP: the built command beside pppd with chat, each calling the same pppd through the same modem.
+// With --delay MS, the line takes that long each way, and the times are printed without targets.
 import { spawn } from 'node:child_process';
 import { randomBytes } from 'node:crypto';
 import { once } from 'node:events';
 import path from 'node:path';
 import type { Duplex } from 'node:stream';
+import { parseArgs } from 'node:util';
 import { every, systemClock, withDeadline } from '../../main/common/clock.ts';
 import { internetChecksum } from '../../main/common/internet-checksum.ts';
 import { encodeHdlc, ESCAPE_ALL_CONTROLS } from '../../main/miniport/framing/hdlc.ts';
 import { PROTOCOL } from '../../main/ppp/frame.ts';
 import { LAUNCHER } from '../support/command.ts';
 import { Guest } from '../support/guest/guest.ts';
+import { lossyLine } from '../support/lossy-line.ts';
 import { Namespace } from '../support/namespace.ts';
 import { openPty } from '../support/pty.ts';
 import { ScriptedModem } from '../support/scripted-modem.ts';
@@ -20,6 +23,7 @@ const ROUNDS = 7;
 const SPEED = 33_600;
 const PING_MS = 4;
 const secrets = { ann: 'secret' };
+const delayMs = Number(parseArgs({ options: { delay: { type: 'string', default: '0' } } }).values.delay);
 
 /** An echo request from the server to the caller, too random for Deflate to disguise its reply. */
 function pingFrame() {
@@ -41,7 +45,8 @@ const pty = await openPty();
 /** IP is usable when the caller's kernel answers a ping. Pings start with IPCP's last Ack, and take no line time. */
 async function timeCall(port: Duplex, dial: () => () => Promise<unknown>) {
   await guest.pppd('silent require-chap ms-dns 198.18.0.53 198.18.0.1:198.18.0.2', { secrets });
-  const line = new TappedLine(guest.lines[0]);
+  const distance = delayMs ? lossyLine(guest.lines[0], { delayMs }) : undefined;
+  const line = new TappedLine(distance ?? guest.lines[0]);
   const modem = new ScriptedModem({ onDial: () => line, connect: `CONNECT ${SPEED}`, bitsPerSecond: SPEED });
   const answered = Promise.withResolvers<number>();
   let connectedAt = 0;
@@ -72,6 +77,7 @@ async function timeCall(port: Duplex, dial: () => () => Promise<unknown>) {
     modem.hangUp();
     port.off('data', input);
     line.destroy();
+    distance?.destroy();
   }
 }
 
@@ -108,8 +114,10 @@ try {
   }
   // Other load on the machine only ever adds time, most of it in the shared server.
   const beside = (times: number[]) => Math.min(...offhook) / Math.min(...times);
-  report('Best time over stock pppd’s', beside(stock), { atMost: 0.25 });
-  report('Best time over pppd’s with connect-delay 0', beside(prompt), { atMost: 0.99 });
+  if (!delayMs) {
+    report('Best time over stock pppd’s', beside(stock), { atMost: 0.25 });
+    report('Best time over pppd’s with connect-delay 0', beside(prompt), { atMost: 0.99 });
+  }
 } finally {
   await Promise.all([pty.close(), host.close(), guest.stop()]);
 }

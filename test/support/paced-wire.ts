@@ -1,6 +1,7 @@
 import type { Clock, Timer } from '../../main/common/clock.ts';
 
 const SLICE_BYTES = 32;
+const FLAG = 0x7e;
 
 /** Swallows any amount at once, as a kernel buffer does, and lets it out at ten bits a byte. */
 export class PacedWire {
@@ -28,7 +29,9 @@ export class PacedWire {
   }
 
   #sendSlice(startAt: number) {
-    const slice = this.#queue.subarray(0, SLICE_BYTES);
+    const most = this.#queue.subarray(0, SLICE_BYTES);
+    // A frame arrives with its closing flag, and does not wait for the bytes behind it.
+    const slice = most.subarray(0, most.indexOf(FLAG, 1) + 1 || most.length);
     this.#queue = this.#queue.subarray(slice.length);
     const endAt = startAt + (slice.length * 10_000) / this.#bitsPerSecond!;
     this.#timer = this.#clock.after(endAt - this.#clock.now(), () => {
