@@ -8,7 +8,7 @@ let isRehearsed = false;
 
 /**
  * Once a process, holds a whole call between two sessions in memory. The first run of each function compiles it, and that
- * is better done while a modem is dialling than in each round trip of the real negotiation.
+ * is better done while the modems connect than in each round trip of the real negotiation.
  */
 export function rehearse(clock: Clock): void {
   if (isRehearsed) return;
