@@ -123,7 +123,7 @@ export class PppSession extends Emitter<SessionEvents> {
   #admit(user: string | null): boolean {
     const { ipv4 } = this.#options;
     this.#peer ??= { user, address: ipv4.assignPeerAddress?.(user) ?? null, ipv6cp: new Ipv6cpOptions() };
-    if (user !== this.#peer.user) this.close(peerLoginRefused(user ?? ''));
+    if (user !== this.#peer.user) this.close(peerLoginRefused(user));
     else if (ipv4.assignPeerAddress && !this.#peer.address) this.close(failure('NO_IP_ADDRESSES'));
     else if (this.#phase !== 'networking') this.#enter('networking');
     return !this.#isEnding;

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { AUTH_METHODS } from '../../shared/entry.ts';
-import { ANSWERER, CALLER, CHAP, EAP, hex, IPCP, ipPacket, LCP, PAP, Scripted, text } from './harness.ts';
+import { ANSWERER, CALLER, CHAP, connect, EAP, hex, IPCP, ipPacket, LCP, PAP, Scripted, text } from './harness.ts';
 
 const WITH_PAP = '0304 c023';
 const WITH_CHAP = '0305 c223 05';
@@ -104,6 +104,13 @@ test('a server allows one guess a call', () => {
   peer.says(PAP, 1, 1, `03${text('ann')}01${text('x')}`);
   peer.says(PAP, 1, 2, `03${text('ann')}06${text('secret')}`);
   expect([peer.ending().code, peer.sent(PAP).map(({ code }) => code)]).toEqual([691, [3]]);
+});
+
+test.each(AUTH_METHODS)('a refusal by %s names an account, but not a name that may be a password', (method) => {
+  const refusalOf = (user: string) =>
+    connect({ login: { user, password: 'wrong', methods: [method] } }).answerer.ending().message;
+  expect(refusalOf('ann')).toBe('The login as “ann” was refused.');
+  expect(refusalOf('secret')).toBe('A login was refused: no account has the name that was given.');
 });
 
 test('a server wants the same user again after a renegotiation', () => {

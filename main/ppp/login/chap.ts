@@ -133,7 +133,7 @@ export class ChapVerifier extends Exchange {
       );
       if (!right || password === null) {
         this.host.send({ code: FAILURE, id, data: Buffer.from(this.#algorithm.refusal()) });
-        return this.host.failed(peerLoginRefused(user));
+        return this.host.failed(peerLoginRefused(password === null ? null : user));
       }
       const message = right.signature ? `${right.signature} M=Welcome` : 'Welcome';
       this.#success = { code: SUCCESS, id, data: Buffer.from(message) };

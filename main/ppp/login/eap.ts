@@ -128,7 +128,7 @@ export class EapVerifier extends Exchange {
       const right = isSameSecret(md5Response(this.#id, password ?? '', this.#challenge), response) && password !== null;
       this.#awaitedType = undefined;
       this.host.send({ code: right ? SUCCESS : FAILURE, id: this.#id, data: NO_BYTES });
-      if (!right) return this.host.failed(peerLoginRefused(user));
+      if (!right) return this.host.failed(peerLoginRefused(password === null ? null : user));
       this.startAgainAfter(this.#demand.rechallengeMs);
       this.host.succeeded({ user });
     });

@@ -116,8 +116,11 @@ export function ourLoginRefused(said: Buffer): Failure {
   return failure('AUTHENTICATION_FAILURE', { message: quotingPeer(failure('AUTHENTICATION_FAILURE').message, said) });
 }
 
-export function peerLoginRefused(user: string): Failure {
-  return failure('AUTHENTICATION_FAILURE', {
-    message: `The login as “${printable(user, 64)}” was refused: the user name or password is wrong.`,
-  });
+/** `account` is null for a name that has none. That name is not repeated: people type their password there by mistake. */
+export function peerLoginRefused(account: string | null): Failure {
+  const message =
+    account === null
+      ? 'A login was refused: no account has the name that was given.'
+      : `The login as “${printable(account, 64)}” was refused.`;
+  return failure('AUTHENTICATION_FAILURE', { message });
 }

@@ -77,7 +77,7 @@ export class PapVerifier extends Exchange {
         this.host.succeeded({ user });
       } else {
         this.#answer(NAK, 'Access denied');
-        this.host.failed(peerLoginRefused(user));
+        this.host.failed(peerLoginRefused(password === null ? null : user));
       }
     });
   }

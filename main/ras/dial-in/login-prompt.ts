@@ -1,5 +1,5 @@
 import { RasError } from '../../../shared/ras-errors.ts';
-import { isSameSecret } from '../../ppp/login/exchange.ts';
+import { isSameSecret, peerLoginRefused } from '../../ppp/login/exchange.ts';
 import type { LoginDemand } from '../../ppp/options.ts';
 import type { Dialogue } from '../text/dialogue.ts';
 
@@ -28,6 +28,5 @@ export async function promptForLogin(
   const password = await passwordOf(user);
   if (password !== null && isSameSecret(Buffer.from(password), Buffer.from(typed))) return user;
   await dialogue.send('Login incorrect\r\n');
-  // The name is left out: people type their password there by mistake.
-  throw new RasError('AUTHENTICATION_FAILURE', { message: 'The caller’s user name or password was wrong.' });
+  throw new RasError(peerLoginRefused(password === null ? null : user));
 }
