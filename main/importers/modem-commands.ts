@@ -1,5 +1,5 @@
+import { SECRET_COMMAND } from '../../shared/devices/secret-commands.ts';
 import type { DeviceSettingsInput } from '../../shared/devices/settings.ts';
-import { SECRET_COMMAND } from '../common/secret-commands.ts';
 import type { Source } from './findings.ts';
 
 type Modem = Extract<DeviceSettingsInput, { kind: 'modem' }>;

@@ -1,4 +1,4 @@
-import { SECRET_COMMAND } from '../common/secret-commands.ts';
+import { SECRET_COMMAND } from '../../shared/devices/secret-commands.ts';
 import type { Source } from './findings.ts';
 import { foldKey, numberOf, readIni, switchOf } from './ini.ts';
 import { modemFrom } from './modem-commands.ts';

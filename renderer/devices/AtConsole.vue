@@ -1,5 +1,6 @@
 <script setup lang="ts">
 import { nextTick, onUnmounted, ref, useTemplateRef } from 'vue';
+import { withoutSecrets } from '../../shared/devices/secret-commands.ts';
 import { api } from '../api/client.ts';
 import { useAction } from '../api/use-action.ts';
 import AppButton from '../components/AppButton.vue';
@@ -22,7 +23,8 @@ const send = useAction(async () => {
   if (!sent) return;
   holdsPort = true;
   const { lines, ok } = await api.call('devices.command', { device, command: sent });
-  const shown = sent.replace(/(\+(?:CPIN|CLCK|CPWD)\s*=).*/i, '$1…');
+  // The stand-in is not ASCII, so a recalled line is refused until the secret is typed again.
+  const shown = withoutSecrets(sent, '…');
   const exchange = { command: shown, lines: ok === null ? [...lines, '(no result in time)'] : lines };
   exchanges.value = [...exchanges.value.slice(1 - MAX_EXCHANGES), exchange];
   if (command.value.trim() === sent) command.value = '';

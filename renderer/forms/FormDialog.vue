@@ -46,6 +46,8 @@ function revealErrors(form: HTMLFormElement): void {
     section.open = true;
   }
   field.focus();
+  // Its message is below it, and may be past the edge.
+  field.scrollIntoView({ block: 'center' });
 }
 
 const submit = useAction(async (form: HTMLFormElement) => {

@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import { lineOfText, nameField } from '../fields.ts';
+import { holdsSecret } from './secret-commands.ts';
 
 export const PROFILE_LABELS = {
   generic: 'Generic (V.250)',
@@ -15,7 +16,10 @@ const PROFILE_NAMES = Object.keys(PROFILE_LABELS) as [ProfileName, ...ProfileNam
 
 export const atCommandField = lineOfText(120).regex(/^AT[ -~]*$/i, 'A modem command starts with AT and is plain ASCII');
 const initCommandField = atCommandField
-  .refine((command) => !/\+CPIN\s*=/i.test(command), 'A PIN belongs in the keychain, not in a modem command')
+  .refine(
+    (command) => !holdsSecret(command),
+    'A set-up command may not hold a PIN or password. Save a PIN with the device, and an APN login with the entry',
+  )
   .refine((command) => !/^AT\s*D/i.test(command), 'A set-up command may not dial');
 
 const NETWORK_PORT = /^(tcp|rfc2217):\/\/(\[[\da-f:.]+\]|[\w.-]+):(\d{1,5})\/?$/i;

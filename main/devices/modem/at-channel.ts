@@ -1,9 +1,9 @@
+import { withoutSecrets } from '../../../shared/devices/secret-commands.ts';
 import { type Failure, invalid, RasError } from '../../../shared/ras-errors.ts';
 import { printable } from '../../../shared/text.ts';
 import type { TraceNote, TraceSink } from '../../../shared/trace.ts';
 import { sleep, unlessAborted, type Clock, type Timer } from '../../common/clock.ts';
 import { Emitter } from '../../common/emitter.ts';
-import { withoutSecrets } from '../../common/secret-commands.ts';
 import type { Port } from '../ports/port.ts';
 import { ResponseReader } from './response-reader.ts';
 import { finalResult, type Result } from './results.ts';

@@ -1,7 +1,7 @@
+import { withoutSecrets } from '../../../shared/devices/secret-commands.ts';
 import type { ModemSettings } from '../../../shared/devices/serial-settings.ts';
 import { RasError } from '../../../shared/ras-errors.ts';
 import { sleep } from '../../common/clock.ts';
-import { withoutSecrets } from '../../common/secret-commands.ts';
 import { STANDARD_GAP_MS, type AtChannel } from './at-channel.ts';
 import type { Profile } from './profiles.ts';
 import { SLOW_COMMAND_MS } from './wake.ts';

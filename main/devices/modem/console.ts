@@ -1,8 +1,8 @@
 import { CONSOLE_IDLE_MS, type CommandReply } from '../../../shared/devices/queries.ts';
+import { withoutSecrets } from '../../../shared/devices/secret-commands.ts';
 import { RasError } from '../../../shared/ras-errors.ts';
 import { printable } from '../../../shared/text.ts';
 import { sleep, type Clock } from '../../common/clock.ts';
-import { withoutSecrets } from '../../common/secret-commands.ts';
 import type { PortKeeper } from '../port-keeper.ts';
 import type { Port, PortOptions } from '../ports/port.ts';
 import { SignalWatch } from '../signal-watch.ts';

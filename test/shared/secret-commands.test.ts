@@ -1,5 +1,9 @@
 import { expect, test } from 'vitest';
-import { SECRET_COMMAND, withoutSecrets } from '../../main/common/secret-commands.ts';
+import { SECRET_COMMAND, withoutSecrets } from '../../shared/devices/secret-commands.ts';
+import { modemSettingsSchema } from '../../shared/devices/serial-settings.ts';
+
+const withSetUp = (command: string) =>
+  modemSettingsSchema.safeParse({ kind: 'modem', name: 'm', port: 'COM1', initCommands: [command] });
 
 test.each([
   ['AT+CPIN="1234"', 'AT+CPIN=(hidden)'],
@@ -11,10 +15,18 @@ test.each([
   ['AT+QICSGP=1,1,"apn","ann","secret",1', 'AT+QICSGP=(hidden)'],
   ['AT+CSTT="apn","ann","secret"', 'AT+CSTT=(hidden)'],
   ['AT$PASS=secret', 'AT$PASS=(hidden)'],
-])('%s is kept out of imports, and its arguments out of timelines', (command, shown) => {
+])('%s is kept out of imports and settings, and its arguments out of timelines', (command, shown) => {
   expect(command).toMatch(SECRET_COMMAND);
+  expect(withSetUp(command).error?.issues).toMatchObject([{ message: expect.stringContaining('PIN or password') }]);
   expect(withoutSecrets(command)).toBe(shown);
 });
+
+test.each(['AT+CGAUTH=1,0', 'AT^AUTHDATA=11, 0,"",""', 'AT+CGDCONT=1,"IP","apn"'])(
+  '%s is a set-up command',
+  (command) => {
+    expect(withSetUp(command).data?.initCommands).toEqual([command]);
+  },
+);
 
 test.each(['AT+CPIN?', '+CPIN: READY', 'AT+CGDCONT=1,"IP","apn"', 'ATS7=60'])('%s holds no secret', (text) => {
   expect(withoutSecrets(text)).toBe(text);

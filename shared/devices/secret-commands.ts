@@ -1,0 +1,17 @@
+/** The end of the name of any maker's AT command that carries a PIN or a password, up to its `=`. */
+export const SECRET_COMMAND =
+  /(CPIN\d?|CLCK|CPWD|AUTH\w*|PDPP|PASSW\w*|\$PASS|ICSGP|CIPCSGP|CSTT|CNCFG|CGPCO|SAPBR|UPSD|WPPP|EIAAW|NDISDUP)\s*=/i;
+
+const WITH_ARGUMENTS = new RegExp(`${SECRET_COMMAND.source}(.*)`, 'i');
+/** An argument too short to be a secret, as in the `1,0` that turns a login off. */
+const CHOICE = /^(\d{0,2}|"")$/;
+
+export function holdsSecret(command: string): boolean {
+  const given = WITH_ARGUMENTS.exec(command)?.[2] ?? '';
+  return given.split(',').some((argument) => !CHOICE.test(argument.trim()));
+}
+
+/** Such a command, or its echo, without its arguments. */
+export function withoutSecrets(text: string, standIn = '(hidden)'): string {
+  return text.replace(WITH_ARGUMENTS, `$1=${standIn}`);
+}
