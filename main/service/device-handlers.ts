@@ -18,6 +18,8 @@ export function deviceHandlers(context: Context): Handlers<'devices'> {
   return {
     'devices.list': () => devices.list(),
 
+    'devices.damaged': () => devices.damagedIds(),
+
     async 'devices.save'({ id, settings: given }) {
       const settings = await withUsbIdentity(given, devices.list().find((device) => device.id === id)?.settings);
       const name = foldCase(settings.name);
@@ -37,11 +39,12 @@ export function deviceHandlers(context: Context): Handlers<'devices'> {
           'Give each of them another device first.',
         );
       }
-      const name = devices.list().find((device) => device.id === id)?.settings.name;
+      const { name, kind } = devices.list().find((device) => device.id === id)?.settings ?? {};
       if (context.connections.list().some(({ status }) => status.device === name)) {
         throw new RasError('PORT_NOT_AVAILABLE', { message: `${name} is in a call.`, hint: 'Hang up first.' });
       }
-      const mayHavePin = devices.list().some((device) => device.id === id && device.settings.kind === 'modem');
+      // A damaged device may have been a modem.
+      const mayHavePin = kind === undefined || kind === 'modem';
       await consoles.release({ deviceId: id });
       await devices.delete(id);
       if (mayHavePin) await keychain.set(pinAccount(id), null).catch(() => {});

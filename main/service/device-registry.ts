@@ -59,8 +59,9 @@ export class DeviceRegistry {
     });
   }
 
-  countDamaged(): number {
-    return this.#store.ids().length - this.list().length;
+  damagedIds(): string[] {
+    const sound = new Set(this.list().map(({ id }) => id));
+    return this.#store.ids().filter((id) => !sound.has(id));
   }
 
   get(id: string): Device {

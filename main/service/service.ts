@@ -108,8 +108,8 @@ export async function startService(options: ServiceOptions): Promise<Service> {
     'app.info': async () => ({ dataFolder, keychainProblem: await keychain.problem() }),
     async 'app.notices'() {
       await recovering;
-      return devices.countDamaged() > 0
-        ? [...notices, 'A device’s stored settings are damaged. Add it again.']
+      return devices.damagedIds().length > 0
+        ? [...notices, 'A device’s stored settings are damaged. See the list of devices.']
         : notices;
     },
     'preferences.get': () => context.preferences.get(),

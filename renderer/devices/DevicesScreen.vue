@@ -13,6 +13,7 @@ import SplitScreen from '../components/SplitScreen.vue';
 import { devices } from '../state/catalog.ts';
 import { openDialog } from '../state/dialogs.ts';
 import { go, route } from '../state/navigation.ts';
+import DamagedDevices from './DamagedDevices.vue';
 import { DEVICE_ICONS, whereabouts } from './device-facts.ts';
 import DeviceDetail from './DeviceDetail.vue';
 
@@ -27,6 +28,7 @@ const deleting = shallowRef<Device>();
       <AppButton variant="quiet" :icon="Plus" label="New device" @click="openDialog({ kind: 'device' })"
     /></template>
     <template #list>
+      <DamagedDevices />
       <SelectList
         v-if="devices.value?.length"
         v-slot="{ item }"

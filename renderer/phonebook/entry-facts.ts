@@ -31,7 +31,8 @@ function describeLimit(seconds: number): string {
 
 export function entryFacts(entry: Entry): Fact[] {
   const { terminal, idleLimitSeconds: idle, durationLimitSeconds: duration } = entry;
-  const device = deviceOptions.value.find(({ value }) => value === entry.deviceId)?.label ?? 'Any free modem';
+  const chosen = deviceOptions.value.find(({ value }) => value === entry.deviceId);
+  const device = entry.deviceId === null ? 'Any free modem' : (chosen?.label ?? 'Unknown');
   const network = joined(NETWORK_LABELS[entry.net], entry.framing !== 'ppp' && FRAMING_LABELS[entry.framing]);
   return [
     { label: 'Dials', value: dialPreview(entry.numbers[0] ?? '', entry.useDialingRules) },

@@ -4,7 +4,7 @@ import { useQuery } from '../api/use-query.ts';
 import AppButton from '../components/AppButton.vue';
 import AppNotice from '../components/AppNotice.vue';
 
-const notices = useQuery('app.notices', () => ({}));
+const notices = useQuery('app.notices', () => ({}), 'devices');
 const read = ref(false);
 </script>
 

@@ -13,6 +13,8 @@ const deviceField = z.union([
 
 export const deviceMethods = {
   'devices.list': returning<Device[]>()(nothing),
+  /** The IDs of stored devices whose settings cannot be read. The list leaves them out, but they can be deleted. */
+  'devices.damaged': returning<string[]>()(nothing),
   'devices.save': returning<Device>()(z.strictObject({ id: idField.optional(), settings: deviceSettingsSchema })),
   'devices.delete': returning<null>()(byId),
   /** Opens none of them. To probe one, check it. */

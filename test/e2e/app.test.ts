@@ -4,6 +4,7 @@ import { startService } from '../../main/service/service.ts';
 import type { PageCommand } from '../../shared/api/page-command.ts';
 import { createApi } from '../../shared/api/transport.ts';
 import { eventually } from '../support/command.ts';
+import { damageDevice } from '../support/damage-device.ts';
 import { fillPhonebook, siteName } from '../support/large-phonebook.ts';
 import { describeWith } from '../support/requirements.ts';
 import { SECRET_SERVICE_NEEDS, startSecretService } from '../support/secret-service.ts';
@@ -230,6 +231,25 @@ describeWith([...BROWSER_NEEDS, ...SECRET_SERVICE_NEEDS], 'the app', () => {
     await app.press('Connect');
     await textOf(app.connection).toMatch(/^Connected/);
     expect(await countItems()).toBe(1);
+  });
+
+  test('a damaged device can be deleted, and a set-up command cannot keep a password', async () => {
+    const app = await open();
+    await app.addModem({ Name: 'Courier', Port: '/dev/no-such-modem' });
+    damageDevice(app.home, 'Courier');
+    await app.restart();
+    await app.goTo('Devices');
+    await textOf(app.main).toContain('One device’s settings cannot be read.');
+    await app.inspect('damaged-device');
+    await app.press('Delete damaged');
+    await textOf(app.page.locator('body')).not.toMatch(/cannot be read|damaged/);
+
+    await app.press('New device');
+    await app.unfold('Advanced');
+    await app.fill({ Port: '/dev/no-such-modem', 'Extra commands': 'AT+CGAUTH=1,1,"ann","secret"' });
+    await app.press('Save');
+    await textOf(app.dialog).toContain('may not hold a PIN or password');
+    await app.inspect('secret-command');
   });
 
   test('a locked SIM asks for its PIN, and a failed script shows what it received', async () => {

@@ -8,6 +8,7 @@ import { Output } from '../../main/hosts/cli/output.ts';
 import { createProgram } from '../../main/hosts/cli/program.ts';
 import { CHAT, PEERS } from '../importers/samples.ts';
 import { offhookCommand } from '../support/command.ts';
+import { damageDevice } from '../support/damage-device.ts';
 import { temporaryFolder } from '../support/temporary-folder.ts';
 
 test('entries are added, changed one setting at a time, and deleted by name', async () => {
@@ -36,6 +37,19 @@ test('entries are added, changed one setting at a time, and deleted by name', as
   });
   await json('entries', 'delete', 'Office');
   expect(await run('entries', 'show', 'Office')).toMatchObject({ status: 1, stderr: expect.stringContaining('623') });
+});
+
+test('a damaged device fails its entries with 625, and is deleted by the ID that the list gives', async () => {
+  const { json, run, home } = offhookCommand();
+  const { id } = await json('devices', 'add', 'Courier', '--port', '/dev/no-such-modem');
+  await json('entries', 'add', 'Work', '--number', '5550100', '--device', 'Courier', '--net', 'none');
+  damageDevice(home, 'Courier');
+  expect((await run('dial', 'Work')).stderr).toContain('Error 625');
+  expect((await run('devices', 'list')).stderr).toContain(`offhook devices delete ${id}`);
+  expect((await run('devices', 'delete', id)).stderr).toContain('“Work” would be left without a device');
+  await json('entries', 'edit', 'Work', '--no-device');
+  expect(await json('devices', 'delete', id)).toEqual({ id });
+  expect(await run('devices', 'list')).toMatchObject({ stdout: expect.stringContaining('Virtual NIC'), stderr: '' });
 });
 
 test('devices are added, changed and deleted by name', async () => {

@@ -12,7 +12,8 @@ type SaveOptions = DeviceOptions & { name?: string; pinStdin?: boolean; forgetPi
 const asJson = ({ id, settings }: Device): object => ({ id, ...settings });
 
 async function list(context: Context): Promise<void> {
-  const devices = await (await context.api()).call('devices.list', {});
+  const api = await context.api();
+  const devices = await api.call('devices.list', {});
   const lines = table(
     devices.map(({ settings }) => settings),
     {
@@ -24,6 +25,18 @@ async function list(context: Context): Promise<void> {
     'There are no devices. Add one with: offhook devices add',
   );
   context.output.print(devices.map(asJson), lines);
+  for (const id of await api.call('devices.damaged', {})) {
+    context.output.note(`A device’s settings are damaged. Remove it with: offhook devices delete ${id}`);
+  }
+}
+
+/** A damaged device has no name, and goes by its ID. */
+async function remove(context: Context, name: string): Promise<void> {
+  const api = await context.api();
+  const isDamaged = (await api.call('devices.damaged', {})).includes(name);
+  const device = isDamaged ? undefined : await findDevice(api, name);
+  await api.call('devices.delete', { id: device?.id ?? name });
+  context.output.print(device ? asJson(device) : { id: name }, [`Deleted ${device?.settings.name ?? name}.`]);
 }
 
 async function ports(context: Context): Promise<void> {
@@ -86,9 +99,5 @@ export function addDevicesCommand(program: Command, context: Context): void {
   devices
     .command('delete <name>')
     .description('delete a device')
-    .action(async (name: string) => {
-      const device = await find(name);
-      await (await context.api()).call('devices.delete', { id: device.id });
-      context.output.print(asJson(device), [`Deleted ${device.settings.name}.`]);
-    });
+    .action((name: string) => remove(context, name));
 }
