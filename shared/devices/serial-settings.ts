@@ -15,6 +15,7 @@ export type ProfileName = keyof typeof PROFILE_LABELS;
 const PROFILE_NAMES = Object.keys(PROFILE_LABELS) as [ProfileName, ...ProfileName[]];
 
 export const atCommandField = lineOfText(120).regex(/^AT[ -~]*$/i, 'A modem command starts with AT and is plain ASCII');
+/** Stored settings pass through this too, so a stricter rule needs a migration. */
 const initCommandField = atCommandField
   .refine(
     (command) => !holdsSecret(command),
