@@ -40,14 +40,15 @@ const IS_OF_KIND: Record<NamedKind, (text: string) => boolean> = {
 const folded = (name: string): string => anyPath.normalize(name).toLowerCase();
 
 /** Files get copied from machine to machine, so a file's own name counts for as much as its path. Best first. */
-function candidatesFor(sources: Source[], owner: string, wanted: string): Source[] {
-  const beside = (name: string): string => anyPath.join(anyPath.dirname(owner), name);
-  const places = [beside(anyPath.basename(wanted)), beside(`${entryNameOf(owner)}.chat`), wanted].map(folded);
-  const others = sources.filter(({ name }) => name !== owner);
-  return [
-    ...places.flatMap((place) => others.filter(({ name }) => folded(name) === place)),
-    ...others.filter(({ name }) => folded(anyPath.basename(name)) === folded(anyPath.basename(wanted))),
-  ];
+function candidatesAmong(sources: Source[]): (owner: string, wanted: string) => Source[] {
+  const byPath = Map.groupBy(sources, ({ name }) => folded(name));
+  const byName = Map.groupBy(sources, ({ name }) => folded(anyPath.basename(name)));
+  return (owner, wanted) => {
+    const beside = (name: string): string => anyPath.join(anyPath.dirname(owner), name);
+    const places = [beside(anyPath.basename(wanted)), beside(`${entryNameOf(owner)}.chat`), wanted].map(folded);
+    const namesakes = byName.get(folded(anyPath.basename(wanted))) ?? [];
+    return [...places.flatMap((place) => byPath.get(place) ?? []), ...namesakes].filter(({ name }) => name !== owner);
+  };
 }
 
 /** Reads files by their contents, whatever their names. Throws if one cannot be understood. Nothing is run or opened. */
@@ -63,7 +64,7 @@ export function readFiles(files: ImportFile[], { encoding, platform, companions 
   const findings: Findings = { entries: [], devices: [], locations: [], skipped: [], missing: [] };
   const used = new Set<Source>();
   function namedText(file: string, path: string, kind: NamedKind): string | null {
-    const given = candidatesFor(sources, file, path).find(({ text }) => IS_OF_KIND[kind](text));
+    const given = candidatesFor(file, path).find(({ text }) => IS_OF_KIND[kind](text));
     if (given) used.add(given);
     const text =
       given?.text ??
@@ -85,6 +86,7 @@ export function readFiles(files: ImportFile[], { encoding, platform, companions 
     }
     return source;
   });
+  const candidatesFor = candidatesAmong(sources);
 
   // Scripts and shared options come last, once it is known which of them other files name.
   const peers = new Set(sources.filter(({ text }) => isPeers(text)));

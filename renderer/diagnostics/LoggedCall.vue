@@ -2,7 +2,7 @@
 import { ChevronDown, FileCode, FileText } from 'lucide-vue-next';
 import { computed } from 'vue';
 import type { CallRecord } from '../../shared/connection.ts';
-import type { TimelineEvent } from '../../shared/diagnostics.ts';
+import { MAX_EVENTS_A_PAGE, type TimelineEvent } from '../../shared/diagnostics.ts';
 import { useQuery } from '../api/use-query.ts';
 import ActionMenu, { type MenuItem } from '../components/ActionMenu.vue';
 import AppButton from '../components/AppButton.vue';
@@ -29,7 +29,9 @@ const view = computed({
   set: (next) => go('diagnostics', callId, next === 'timeline' ? next : undefined),
 });
 const record = useQuery('calls.get', () => ({ id: callId }));
-const timeline = useQuery('diagnostics.timeline', () => ({ callId, limit: 100_000 }));
+const timeline = useQuery('diagnostics.timeline', () =>
+  view.value === 'timeline' ? { callId, limit: MAX_EVENTS_A_PAGE } : undefined,
+);
 
 function momentOfFailure({ explanation, message }: CallRecord, events: TimelineEvent[]): number | undefined {
   const told = events.find(({ summary }) => summary.includes(message));
