@@ -1,4 +1,4 @@
-import { RasError } from '../shared/ras-errors.ts';
+import { invalid } from '../shared/ras-errors.ts';
 import { printable } from '../shared/text.ts';
 
 /** Hands a file to the browser, or to Electron's Save dialog. */
@@ -20,7 +20,11 @@ export function chooseFiles({ multiple = false } = {}): Promise<File[]> {
 }
 
 export function fromBase64(text: string): Uint8Array<ArrayBuffer> {
-  return Uint8Array.from(atob(text), (character) => character.charCodeAt(0));
+  // A capture can be 16 MB, and `Uint8Array.from` with a callback would hold up the page.
+  const binary = atob(text);
+  const bytes = new Uint8Array(binary.length);
+  for (let at = 0; at < binary.length; at++) bytes[at] = binary.charCodeAt(at);
+  return bytes;
 }
 
 export function toBase64(file: File): Promise<string> {
@@ -29,7 +33,7 @@ export function toBase64(file: File): Promise<string> {
     reader.onload = () => resolve(String(reader.result).split(',')[1] ?? '');
     reader.onerror = () => {
       const message = `${printable(file.name)} cannot be read.`;
-      reject(new RasError('INVALID_PARAMETER', { message, hint: 'Check that you may read it, and choose it again.' }));
+      reject(invalid(message, 'Check that you may read it, and choose it again.'));
     };
     reader.readAsDataURL(file);
   });

@@ -6,6 +6,10 @@ export function lineOfText(maxLength: number): z.ZodString {
 }
 
 export const nameField = lineOfText(100).min(1, 'A name is needed');
+/** The name of a copy, cut short enough to stay a name. The first keeps its own. */
+export const numberedName = (name: string, copy: number): string =>
+  copy === 1 ? name : `${name.slice(0, 90)} ${copy}`;
+
 export const idField = z.string().min(1).max(64);
 export const secretField = z.string().max(255);
 

@@ -3,12 +3,10 @@ import { failureOf, isFailure, RasError } from '../../shared/ras-errors.ts';
 import { sleep, untilAborted, type Clock } from '../common/clock.ts';
 import type { LineListener } from './device.ts';
 import { GaveWay, type PortKeeper } from './port-keeper.ts';
-import type { Port } from './ports/port.ts';
+import { PTY, type Port } from './ports/port.ts';
 import type { SerialCall } from './serial-call.ts';
 
 const RETRY_MS = 2000;
-/** The number of one that has closed goes to the next terminal window, which must not be sent modem commands. */
-const PSEUDO_TERMINAL = /^\/dev\/(pts\/|ttys)\d+$/;
 
 export interface Vigil {
   port: Port;
@@ -78,10 +76,9 @@ export class Standby {
         if (this.#service === 'in') this.listener.outOfService(failureOf(error));
         this.#service = 'out';
         const isGone = isFailure(failureOf(error), 'HARDWARE_FAILURE', 'PORT_NOT_FOUND');
+        // A closed pty's number goes to the next terminal window, which must not be sent modem commands.
         const retry =
-          isGone && PSEUDO_TERMINAL.test(claim.options.port)
-            ? untilAborted(claim.signal)
-            : sleep(clock, RETRY_MS, claim.signal);
+          isGone && PTY.test(claim.options.port) ? untilAborted(claim.signal) : sleep(clock, RETRY_MS, claim.signal);
         await retry.catch(() => {});
       }
     }

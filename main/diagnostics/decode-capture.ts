@@ -33,7 +33,7 @@ function read(file: Buffer): Capture {
   if (file.length === 0) throw unreadable('The file is empty.');
   const capture = readPcapng(file) ?? readPcap(file) ?? readHexDump(file);
   if (!capture) throw unreadable('This is neither a pcap or pcapng file nor a hex dump of PPP.');
-  const skipped = [...capture.warnings].find((warning) => warning.includes('neither PPP nor SLIP'));
+  const { skipped } = capture;
   if (skipped && capture.frames.length === 0) throw unreadable(`The capture holds no PPP or SLIP. ${skipped}`);
   return capture;
 }

@@ -8,7 +8,7 @@ export const PPP = {
   LCP: 0xc021, PAP: 0xc023, LQR: 0xc025, SPAP: 0xc027, CBCP: 0xc029, BACP: 0xc02b, BAP: 0xc02d, CHAP: 0xc223, EAP: 0xc227,
 } as const;
 
-export const LCP_OPTION = { ACCM: 2, AUTH: 3, MAGIC: 5, SHORT_SEQUENCE: 18 } as const;
+export const LCP_OPTION = { AUTH: 3, MAGIC: 5, SHORT_SEQUENCE: 18 } as const;
 
 const NAMES = new Map<number, string>(Object.entries(PPP).map(([name, number]) => [number, name]));
 

@@ -1,7 +1,13 @@
 import { z } from 'zod';
 import { type Device, type DeviceSettings, deviceSettingsSchema } from '../../shared/devices/settings.ts';
 import { type DialingLocation, locationSchema } from '../../shared/dialing-rules.ts';
-import { type Entry, type EntrySettings, entrySettingsSchema, type LoginScript } from '../../shared/entry.ts';
+import {
+  type Entry,
+  type EntrySettings,
+  entrySettingsSchema,
+  type LoginScript,
+  settingsOf,
+} from '../../shared/entry.ts';
 import { idField } from '../../shared/fields.ts';
 import { inertJson } from '../../shared/inert-json.ts';
 import { messageOf } from '../../shared/ras-errors.ts';
@@ -27,7 +33,7 @@ export const looksLikeJson = (text: string): boolean => text.trimStart().startsW
 /** One item a line: small enough to import again, and fit for a diff. */
 export function writeOffhookJson(entries: Entry[], devices: Device[], locations: DialingLocation[]): string {
   const list = (items: object[]): string => `[${items.map((item) => `\n    ${inertJson(item)}`).join(',')}\n  ]`;
-  const settings = entries.map(({ id, passwordSaved, ...entry }) => ({
+  const settings = entries.map(settingsOf).map((entry) => ({
     ...entry,
     // The empty user matches no typed-in name, so only a typed-in password is replaced.
     script: entry.script && liftLogin(entry.script, '').script,

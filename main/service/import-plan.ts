@@ -2,6 +2,7 @@ import { isDeepStrictEqual } from 'node:util';
 import type { ImportReport } from '../../shared/api/import-methods.ts';
 import type { DeviceSettings } from '../../shared/devices/settings.ts';
 import type { EntrySettings } from '../../shared/entry.ts';
+import { numberedName } from '../../shared/fields.ts';
 import { RasError } from '../../shared/ras-errors.ts';
 import type { Findings, FoundEntry } from '../importers/findings.ts';
 import { foldCase } from '../store/search.ts';
@@ -33,7 +34,7 @@ function tooMany(what: string): never {
 
 function numbered(name: string, copy: number): string {
   if (copy > MAX_COPIES) tooMany(`items named “${name}”`);
-  return copy === 1 ? name : `${name.slice(0, 90)} ${copy}`;
+  return numberedName(name, copy);
 }
 
 /** Two entries of one name are the same connection if these agree, whatever else has been tuned since. */
@@ -96,8 +97,9 @@ export function planImport(context: Context, findings: Findings, except: string[
       hasPassword: found.password !== null,
     });
   }
+  const { locations } = context.preferences.get();
   for (const location of findings.locations) {
-    const saved = context.preferences.get().locations.find(({ name }) => name === location.name);
+    const saved = locations.find(({ name }) => name === location.name);
     if (!saved || isDeepStrictEqual(saved, location)) continue;
     report.skipped.push({
       file: 'the export',

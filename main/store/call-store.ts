@@ -1,6 +1,6 @@
 import type { ValidInput } from '../../shared/api/methods.ts';
 import type { CallRecord, MonthTotals } from '../../shared/connection.ts';
-import { RasError } from '../../shared/ras-errors.ts';
+import { invalid } from '../../shared/ras-errors.ts';
 import type { Database } from './database.ts';
 import { searchCondition, searchText } from './search.ts';
 
@@ -68,7 +68,7 @@ export class CallStore {
   get(id: number): CallRecord {
     const row = this.#database.get<CallRow>('SELECT id, record FROM calls WHERE id = :id', { id });
     if (row) return toRecord(row);
-    throw new RasError('INVALID_PARAMETER', { message: `There is no call ${id} in the log.`, hint: 'List the calls.' });
+    throw invalid(`There is no call ${id} in the log.`, 'List the calls.');
   }
 
   /** Null once it has been dropped, and for a call that was interrupted. */

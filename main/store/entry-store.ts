@@ -1,7 +1,8 @@
 import { randomUUID } from 'node:crypto';
 import type { MethodResult, ValidInput } from '../../shared/api/methods.ts';
 import { type Entry, type EntrySettings, entrySettingsSchema } from '../../shared/entry.ts';
-import { RasError } from '../../shared/ras-errors.ts';
+import { numberedName } from '../../shared/fields.ts';
+import { invalid, RasError } from '../../shared/ras-errors.ts';
 import type { Database } from './database.ts';
 import { foldCase, searchCondition, searchText } from './search.ts';
 
@@ -61,7 +62,7 @@ export class EntryStore {
   /** The name itself if it is free, and otherwise the first free one with a number after it. */
   freeName(name: string): string {
     for (let copy = 1; ; copy++) {
-      const candidate = copy === 1 ? name : `${name.slice(0, 90)} ${copy}`;
+      const candidate = numberedName(name, copy);
       if (!this.findByName(candidate)) return candidate;
     }
   }
@@ -71,10 +72,7 @@ export class EntryStore {
     const { name, group, favourite, user, notes, numbers } = settings;
     return this.#database.transaction(() => {
       if ((this.findByName(name)?.id ?? id) !== id) {
-        throw new RasError('INVALID_PARAMETER', {
-          message: `There is already an entry named “${name}”.`,
-          hint: 'Choose another name.',
-        });
+        throw invalid(`There is already an entry named “${name}”.`, 'Choose another name.');
       }
       this.#database.run(
         `INSERT INTO entries VALUES (NULL, :id, :key, :group, :favourite, 0, :search, :settings) ON CONFLICT (id) DO UPDATE

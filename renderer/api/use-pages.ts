@@ -1,11 +1,11 @@
 import { watch } from 'vue';
+import { MAX_CALLS_A_PAGE } from '../../shared/api/call-log-methods.ts';
 import type { MethodInput, MethodResult } from '../../shared/api/methods.ts';
 import { reportFailure } from '../state/toasts.ts';
 import { api } from './client.ts';
 import { type Query, type Subject, useLoader } from './use-query.ts';
 
 const PAGE_SIZE = 60;
-const MAX_REFRESHED = 10_000;
 
 type ListMethod = 'entries.list' | 'calls.list';
 
@@ -29,7 +29,9 @@ export function usePages<Name extends ListMethod>(
     () => (paging.shown = PAGE_SIZE),
     { flush: 'sync' },
   );
-  const list = useLoader(filter, () => fetchPage(0, (paging.shown = Math.min(paging.shown, MAX_REFRESHED))), [subject]);
+  const list = useLoader(filter, () => fetchPage(0, (paging.shown = Math.min(paging.shown, MAX_CALLS_A_PAGE))), [
+    subject,
+  ]);
 
   async function loadMore(): Promise<void> {
     const items = list.value;

@@ -1,9 +1,24 @@
+import { FIGURE_WORDING } from '../../shared/devices/modem-facts.ts';
 import type { ModemReport } from '../../shared/devices/queries.ts';
 import type { Fact } from '../components/FactList.vue';
 import { formatSpeed, joined } from '../format.ts';
 
-function figure(value: number | undefined, unit = ''): string | undefined {
-  return value === undefined ? undefined : `${value.toLocaleString()} ${unit}`.trim();
+const FIGURES = [
+  'retrains',
+  'rateChanges',
+  'receiveLevel',
+  'sendLevel',
+  'noiseLevel',
+  'signalToNoiseDb',
+  'roundTripMs',
+  'blockErrors',
+  'charactersLost',
+] as const;
+
+function figure(report: ModemReport, name: (typeof FIGURES)[number]): Fact {
+  const [label, unit = ''] = FIGURE_WORDING[name];
+  const value = report[name];
+  return { label, value: value === undefined ? undefined : `${value.toLocaleString()} ${unit}`.trim() };
 }
 
 function rate(last: number | undefined, best: number | undefined): string {
@@ -16,14 +31,6 @@ export function modemReportFacts(report: ModemReport): Fact[] {
     { label: 'Protocols', value: joined(report.modulation, report.errorControl, report.compression) },
     { label: 'Receive rate', value: rate(report.receiveRate, report.bestReceiveRate) },
     { label: 'Send rate', value: rate(report.sendRate, report.bestSendRate) },
-    { label: 'Retrains', value: figure(report.retrains) },
-    { label: 'Rate changes', value: figure(report.rateChanges) },
-    { label: 'Receive level', value: figure(report.receiveLevel, 'dBm') },
-    { label: 'Send level', value: figure(report.sendLevel, 'dBm') },
-    { label: 'Noise level', value: figure(report.noiseLevel, 'dBm') },
-    { label: 'Signal to noise', value: figure(report.signalToNoiseDb, 'dB') },
-    { label: 'Round trip', value: figure(report.roundTripMs, 'ms') },
-    { label: 'Damaged blocks', value: figure(report.blockErrors) },
-    { label: 'Characters lost', value: figure(report.charactersLost) },
+    ...FIGURES.map((name) => figure(report, name)),
   ];
 }

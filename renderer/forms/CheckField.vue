@@ -1,14 +1,14 @@
 <script setup lang="ts">
 import { useId } from 'vue';
 
-defineProps<{ label: string; hint?: string; disabled?: boolean }>();
+defineProps<{ label: string; hint?: string }>();
 const model = defineModel<boolean>({ required: true });
 const id = useId();
 </script>
 
 <template>
   <div class="check">
-    <input :id v-model="model" type="checkbox" :disabled :aria-describedby="hint && `${id}-hint`" />
+    <input :id v-model="model" type="checkbox" :aria-describedby="hint && `${id}-hint`" />
     <label :for="id">{{ label }}</label>
     <p v-if="hint" :id="`${id}-hint`" class="muted small">{{ hint }}</p>
   </div>

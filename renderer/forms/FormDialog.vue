@@ -1,7 +1,7 @@
 <script setup lang="ts" generic="Schema extends z.ZodType">
 import { computed, nextTick, provide, ref } from 'vue';
 import type { z } from 'zod';
-import { RasError } from '../../shared/ras-errors.ts';
+import { invalid } from '../../shared/ras-errors.ts';
 import { useAction } from '../api/use-action.ts';
 import AppButton from '../components/AppButton.vue';
 import AppDialog from '../components/AppDialog.vue';
@@ -37,10 +37,10 @@ function revealErrors(form: HTMLFormElement): void {
   const field = form.querySelector<HTMLElement>('[aria-invalid=true]');
   if (!field) {
     const { path, message } = errors.value[0]!;
-    throw new RasError('INVALID_PARAMETER', {
-      message: `A hidden setting (${path}) is not valid: ${message}`,
-      hint: 'Undo the choice that hid it, and correct it.',
-    });
+    throw invalid(
+      `A hidden setting (${path}) is not valid: ${message}`,
+      'Undo the choice that hid it, and correct it.',
+    );
   }
   for (const section of form.querySelectorAll<HTMLDetailsElement>('details:has([aria-invalid=true])')) {
     section.open = true;

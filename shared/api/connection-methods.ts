@@ -5,6 +5,8 @@ import { entrySettingsSchema } from '../entry.ts';
 import { idField, pinField, secretField } from '../fields.ts';
 import { byId, nothing, returning } from './method.ts';
 
+export const MAX_TERMINAL_WRITE = 262_144;
+
 const hostOnLink = z.strictObject({ id: idField, host: z.union([z.ipv4(), z.hostname()]) });
 
 export const connectionMethods = {
@@ -44,7 +46,7 @@ export const connectionMethods = {
   'terminal.backlog': returning<{ text: string; offset: number }>()(byId),
   /** Returns once the text has gone to the line. `paced` uses the entry's pauses. */
   'terminal.write': returning<null>()(
-    z.strictObject({ id: idField, text: z.string().max(262_144), paced: z.boolean().default(false) }),
+    z.strictObject({ id: idField, text: z.string().max(MAX_TERMINAL_WRITE), paced: z.boolean().default(false) }),
   ),
   /** Drops what is left of a paste. */
   'terminal.cancelWrite': returning<null>()(byId),

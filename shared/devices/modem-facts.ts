@@ -2,7 +2,7 @@ import type { ModemReport } from './queries.ts';
 
 type Figure = Exclude<keyof ModemReport, 'raw' | 'causeKind'>;
 
-const WORDING: Record<Figure, [label: string, unit?: string]> = {
+export const FIGURE_WORDING: Record<Figure, [label: string, unit?: string]> = {
   cause: ['Cause'],
   modulation: ['Modulation'],
   errorControl: ['Error control'],
@@ -24,7 +24,7 @@ const WORDING: Record<Figure, [label: string, unit?: string]> = {
 
 /** What the modem gave, labelled and with its units. */
 export function modemFacts(report: ModemReport): [label: string, value: string][] {
-  return Object.entries(WORDING).flatMap(([figure, [label, unit = '']]) => {
+  return Object.entries(FIGURE_WORDING).flatMap(([figure, [label, unit = '']]) => {
     const value = report[figure as Figure];
     return value === undefined ? [] : [[label, `${value.toLocaleString('en')} ${unit}`.trim()]];
   });

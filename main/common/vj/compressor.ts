@@ -1,4 +1,4 @@
-import { IP_PROTOCOL } from '../ip-protocols.ts';
+import { IP_PROTOCOL, TCP_FLAG } from '../ip-protocols.ts';
 import {
   CHANGE,
   copyHeaders,
@@ -8,7 +8,6 @@ import {
   IP,
   ONE_WAY_DATA,
   TCP,
-  TCP_FLAG,
   type Headers,
   type VjPacketType,
 } from './format.ts';

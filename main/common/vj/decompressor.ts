@@ -1,5 +1,5 @@
 import { internetChecksum } from '../internet-checksum.ts';
-import { IP_PROTOCOL } from '../ip-protocols.ts';
+import { IP_PROTOCOL, TCP_FLAG } from '../ip-protocols.ts';
 import {
   CHANGE,
   copyHeaders,
@@ -12,7 +12,6 @@ import {
   ONE_WAY_DATA,
   TCP,
   TCP_CHANGES,
-  TCP_FLAG,
 } from './format.ts';
 
 /** The receiving half of RFC 1144 (section 3.2.4). */

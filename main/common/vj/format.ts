@@ -17,7 +17,6 @@ export const ONE_WAY_DATA = TCP_CHANGES;
 /** Offsets within the IP header, and within the TCP header. */
 export const IP = { LENGTH: 2, ID: 4, FRAGMENT: 6, PROTOCOL: 9, CHECKSUM: 10, ADDRESSES: 12, OPTIONS: 20 };
 export const TCP = { SEQUENCE: 4, ACK: 8, OFFSET: 12, FLAGS: 13, WINDOW: 14, CHECKSUM: 16, URGENT: 18, OPTIONS: 20 };
-export const TCP_FLAG = { FIN: 0x01, SYN: 0x02, RST: 0x04, PSH: 0x08, ACK: 0x10, URG: 0x20 };
 
 /** The two headers of one packet. `ip` and `tcp` are views of `bytes`. */
 export interface Headers {

@@ -1,7 +1,6 @@
-import { once } from 'node:events';
 import type { CableSettings } from '../../../shared/devices/serial-settings.ts';
 import { failure, failureOf, RasError } from '../../../shared/ras-errors.ts';
-import { every, sleep, unlessAborted, withDeadline, type Clock } from '../../common/clock.ts';
+import { every, sleep, unlessAborted, whenAborted, withDeadline, type Clock } from '../../common/clock.ts';
 import { settleOutput, type Port } from '../ports/port.ts';
 import { SerialCall, type BorrowPort } from '../serial-call.ts';
 import type { SignalWatch } from '../signal-watch.ts';
@@ -37,7 +36,7 @@ abstract class CableCall extends SerialCall {
       input.dispose();
       return this.end(failureOf(error));
     }
-    const over = once(this.signal, 'abort');
+    const over = whenAborted(this.signal);
     this.startOutput(port, { bytesPerSecond: this.settings.baud / 10, drain: false });
     this.onCarrierDrop(signals, () => this.end(failure('REMOTE_DISCONNECTION')));
     this.connected({ speed: this.settings.baud, errorControl: false });

@@ -1,7 +1,6 @@
-import { once } from 'node:events';
 import type { ModemSettings } from '../../../shared/devices/serial-settings.ts';
 import { failure, failureOf } from '../../../shared/ras-errors.ts';
-import type { Clock } from '../../common/clock.ts';
+import { whenAborted, type Clock } from '../../common/clock.ts';
 import type { Pace } from '../output-pacer.ts';
 import type { Port } from '../ports/port.ts';
 import { SerialCall, type BorrowPort } from '../serial-call.ts';
@@ -76,7 +75,7 @@ export abstract class ModemCall extends SerialCall {
   async #carry(channel: AtChannel, signals: SignalWatch, reply: Reply): Promise<void> {
     this.signal.throwIfAborted();
     this.#wentOffHook = true;
-    const over = once(this.signal, 'abort');
+    const over = whenAborted(this.signal);
     const stated = parseConnect([...reply.lines, reply.text]);
     // A cellular modem's CONNECT states a figure of no meaning.
     const pacer = this.startOutput(channel.port, paceOf(this.profile.cellular ? null : stated, channel.port));

@@ -3,6 +3,8 @@ import type { Failure } from '../../../shared/ras-errors.ts';
 import { withDeadline, type Clock } from '../../common/clock.ts';
 import type { Subscribable } from '../../common/emitter.ts';
 
+export const PTY = /^\/dev\/(pts\/|ttys)\d+$/;
+
 export type PortOptions = Pick<SerialSettings, 'port' | 'baud' | 'flowControl' | 'usb'>;
 
 export interface InputSignals {

@@ -3,7 +3,7 @@ import { failure, RasError } from '../../../shared/ras-errors.ts';
 import { sleep, unlessAborted, withDeadline, type Clock } from '../../common/clock.ts';
 import { Emitter } from '../../common/emitter.ts';
 import { LOCK_FOLDER, PortBusy, refuseIfLocked, takeLock } from './port-holders.ts';
-import type { InputSignals, Port, PortEvents, PortOptions } from './port.ts';
+import { PTY, type InputSignals, type Port, type PortEvents, type PortOptions } from './port.ts';
 import { explainOpenError, resolveDevice } from './serial-access.ts';
 import { streamOf, type SerialStream } from './serial-stream.ts';
 
@@ -12,7 +12,6 @@ const OPEN_DEADLINE_MS = 10_000;
 const CALL_DEADLINE_MS = 2000;
 const BUSY_RETRY_MS = 500;
 const BUSY_PATIENCE_MS = { usual: 1000, passing: 15_000 };
-const PTY = /^\/dev\/(pts\/|ttys)\d+$/;
 
 export async function openSerialPort(
   options: PortOptions,

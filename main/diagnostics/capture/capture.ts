@@ -22,6 +22,8 @@ export class Capture {
   readonly format: DecodedCapture['format'];
   readonly frames: CapturedFrame[] = [];
   readonly warnings = new Set<string>();
+  /** The first warning about packets of another link type. */
+  skipped: string | undefined;
 
   constructor(format: DecodedCapture['format']) {
     this.format = format;

@@ -19,7 +19,9 @@ export function addPacket(capture: Capture, linkType: number, packet: Omit<Captu
   const layout = isCisco ? undefined : LAYOUTS[linkType];
   if (!layout) {
     const name = OTHER_NAMES[isCisco ? 104 : linkType] ?? `link type ${linkType}`;
-    return capture.warn(`Packets of ${name} are neither PPP nor SLIP, and are skipped.`);
+    const text = `Packets of ${name} are neither PPP nor SLIP, and are skipped.`;
+    capture.skipped ??= text;
+    return capture.warn(text);
   }
   const [kind, prefix] = layout;
   if (packet.bytes.length < prefix) return capture.warn('Packets too short for their link type are skipped.');

@@ -1,6 +1,6 @@
 import type { ModemReport } from '../../../shared/devices/queries.ts';
 import type { Explanation, LineTestResult } from '../../../shared/diagnostics.ts';
-import type { Clue, TimelineEntry } from '../timeline-entry.ts';
+import { type Clue, type TimelineEntry, isFrame } from '../timeline-entry.ts';
 import type { Tally } from '../tally.ts';
 import type { Utterance } from './dialogue.ts';
 
@@ -20,6 +20,6 @@ export interface Case {
 export type Rule = (call: Case) => Explanation | null;
 
 export function firstWith({ entries }: Case, ...clues: Clue[]): TimelineEntry | undefined {
-  const start = entries.findIndex(({ kind }) => kind === 'ppp' || kind === 'slip');
+  const start = entries.findIndex(isFrame);
   return entries.find(({ clue }, at) => at > start && clue !== undefined && clues.includes(clue));
 }

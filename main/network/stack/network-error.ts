@@ -1,4 +1,5 @@
 import { RasError, type RasErrorName } from '../../../shared/ras-errors.ts';
+import { type Endpoint, formatEndpoint } from './ipv4.ts';
 
 const REASONS = {
   refused: ['CONNECTION_REJECT', 'Check the port, and that the service is running.'],
@@ -22,5 +23,8 @@ export class NetworkError extends RasError {
     this.reason = reason;
   }
 }
+
+export const errorAbout = (remote: Endpoint, reason: Reason, what: string): NetworkError =>
+  new NetworkError(reason, `${formatEndpoint(remote)} ${what}.`);
 
 export const callEnded = (): NetworkError => new NetworkError('closed', 'The call has ended.');

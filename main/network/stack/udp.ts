@@ -6,13 +6,12 @@ import {
   type Endpoint,
   type Flow,
   flowKey,
-  formatEndpoint,
   type Ipv4Packet,
   MAX_IP_PAYLOAD,
   transportChecksum,
 } from './ipv4.ts';
 import { LIMITS } from './limits.ts';
-import { callEnded, NetworkError } from './network-error.ts';
+import { callEnded, errorAbout, NetworkError } from './network-error.ts';
 
 const HEADER_BYTES = 8;
 
@@ -75,7 +74,7 @@ export class Udp {
 
   undelivered(flow: Flow): void {
     const listener = this.#ports.get(flowKey(flow));
-    listener?.failed(new NetworkError('unreachable', `${formatEndpoint(flow.remote)} cannot be reached.`));
+    listener?.failed(errorAbout(flow.remote, 'unreachable', 'cannot be reached'));
   }
 
   close(): void {

@@ -171,7 +171,7 @@ export class Bundle {
 
   /** Once the peer has suggested our address, only its acknowledgement is missing. */
   #forecast(): void {
-    if (!this.#mayForecast || this.#details || this.#isStopped || !this.#ipv4.control.hasAgreed) return;
+    if (!this.#mayForecast || this.#isStopped || !this.#ipv4.control.hasAgreed) return;
     const ipv6Unsettled = this.#ipv6cp.isNegotiating && this.#ipv6cp.hasHeardPeer && !this.#ipv6cp.hasAgreed;
     const details = ipv6Unsettled || this.#ccp.mayYetEncrypt ? null : this.#describe(this.#ipv6cp.hasAgreed);
     if (!details) return;

@@ -75,7 +75,6 @@ export class ControlProtocol {
   #refusalsReceived = 0;
   #pause: Timer | undefined;
   #trouble: Trouble | null = null;
-  #farewell = NO_BYTES;
   #hasHeardPeer = false;
 
   constructor(negotiator: Negotiator, host: ControlHost) {
@@ -99,7 +98,7 @@ export class ControlProtocol {
         this.send(request!.answer!);
       },
       scn: (request) => this.send(request!.answer!),
-      str: () => this.send({ code: CODE.TERMINATE_REQUEST, id: this.nextId(), data: this.#farewell }),
+      str: () => this.send({ code: CODE.TERMINATE_REQUEST, id: this.nextId(), data: NO_BYTES }),
       sta: (request) => this.send({ code: CODE.TERMINATE_ACK, id: request!.id, data: NO_BYTES }),
       scj: (packet) => this.sendTruncated({ code: CODE.CODE_REJECT, id: this.nextId(), data: encodePacket(packet!) }),
       ser: (packet) => host.extension?.(packet!),
@@ -139,9 +138,8 @@ export class ControlProtocol {
     this.#automaton.handle('Down');
   }
 
-  close(farewell = ''): void {
+  close(): void {
     this.#pause?.cancel();
-    this.#farewell = Buffer.from(farewell);
     this.#automaton.handle('Close');
   }
 

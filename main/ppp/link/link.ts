@@ -102,6 +102,10 @@ export class Link implements PppLink {
     return this.#wasReady && this.owner.isConnected() ? 'connected' : this.#phase;
   }
 
+  get #declinedLogin(): Failure | null {
+    return this.#stage === 'connected' ? null : this.#lcpOptions.declinedLogin;
+  }
+
   start(): void {
     if (this.#lcpOptions.cannotEncrypt) return this.abandon(failure('NO_LOCAL_ENCRYPTION'));
     this.#wire.configure(this.#settings);
@@ -159,8 +163,7 @@ export class Link implements PppLink {
   }
 
   carrierLost(cause?: Failure): void {
-    const declined = this.#stage === 'connected' ? null : this.#lcpOptions.declinedLogin;
-    this.#finish(this.#cause ?? this.#peerFarewell ?? declined ?? carrierLost(this.#stage, cause));
+    this.#finish(this.#cause ?? this.#peerFarewell ?? this.#declinedLogin ?? carrierLost(this.#stage, cause));
   }
 
   /** Before the login has succeeded, these are silently discarded (RFC 1661 3.4, 3.5). */
@@ -236,8 +239,7 @@ export class Link implements PppLink {
   }
 
   #peerTerminating(said: Buffer): void {
-    const declined = this.#stage === 'connected' ? null : this.#lcpOptions.declinedLogin;
-    const cause = declined ?? peerTerminated(this.#stage, this.#login?.awaitsVerdict ?? false, said);
+    const cause = this.#declinedLogin ?? peerTerminated(this.#stage, this.#login?.awaitsVerdict ?? false, said);
     if (this.#lcp.isOpen) this.#cause ??= cause;
     else this.#peerFarewell = cause;
   }

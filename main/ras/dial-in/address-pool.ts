@@ -1,5 +1,5 @@
 import type { DialInSettings } from '../../../shared/dial-in.ts';
-import { RasError } from '../../../shared/ras-errors.ts';
+import { invalid } from '../../../shared/ras-errors.ts';
 import { formatIpv4, isHostAddress, parseIpv4 } from '../../common/ipv4-address.ts';
 
 export class AddressPool {
@@ -9,9 +9,7 @@ export class AddressPool {
   constructor({ localAddress, remoteAddress, poolSize }: DialInSettings) {
     const addresses = Array.from({ length: poolSize }, (_, index) => parseIpv4(remoteAddress) + index);
     if (![parseIpv4(localAddress), ...addresses].every(isHostAddress)) {
-      throw new RasError('INVALID_PARAMETER', {
-        message: 'The server’s address and the pool must be ordinary host addresses.',
-      });
+      throw invalid('The server’s address and the pool must be ordinary host addresses.');
     }
     this.#addresses = addresses.map(formatIpv4);
     this.#taken = new Set([localAddress]);

@@ -1,6 +1,6 @@
 import iconv from 'iconv-lite';
 import type { DataFormat, TerminalSettings } from '../../../shared/entry.ts';
-import { RasError } from '../../../shared/ras-errors.ts';
+import { invalid, RasError } from '../../../shared/ras-errors.ts';
 import { type Clock, sleep, unlessAborted, withDeadline } from '../../common/clock.ts';
 import { Emitter } from '../../common/emitter.ts';
 import type { WanLink } from '../../ndis/wan-link.ts';
@@ -56,10 +56,7 @@ export class TerminalLine extends Emitter<{ text: [text: string] }> {
   /** Writes keep their order. Resolves once the text has left or has been cancelled. */
   async write(text: string, paced = false): Promise<void> {
     if (this.#unsent + text.length > MAX_UNSENT_CHARACTERS) {
-      throw new RasError('INVALID_PARAMETER', {
-        message: 'Too much text is waiting for the line.',
-        hint: 'Let it go first.',
-      });
+      throw invalid('Too much text is waiting for the line.', 'Let it go first.');
     }
     const { signal } = this.#writes;
     const sending = this.#writing.then(() => this.#send(text, paced, signal));

@@ -1,7 +1,6 @@
 import { Duplex } from 'node:stream';
-import { formatEndpoint } from '../ipv4.ts';
 import { LIMITS } from '../limits.ts';
-import { NetworkError } from '../network-error.ts';
+import { errorAbout, type NetworkError } from '../network-error.ts';
 import { Alarm } from './alarm.ts';
 import type { Channel, Occupant } from './channel.ts';
 import { Receiver } from './receiver.ts';
@@ -36,7 +35,7 @@ export class TcpConnection extends Duplex implements Occupant {
 
   constructor(channel: Channel, terms: Terms) {
     super({ highWaterMark: LIMITS.streamBufferBytes });
-    const giveUp = (): void => this.abort(this.#error('timeout', 'stopped answering'));
+    const giveUp = (): void => this.abort(errorAbout(this.#channel.remote, 'timeout', 'stopped answering'));
     this.#channel = channel;
     this.#terms = terms;
     this.#receiver = new Receiver(terms);
@@ -173,7 +172,7 @@ export class TcpConnection extends Duplex implements Occupant {
     this.#release();
     // With both FINs out, a reset only says that the peer has already forgotten us. The reader keeps its data.
     if (this.#receiver.finished && this.#sender.finSent) this.#finAcknowledged?.();
-    else this.destroy(this.#error('reset', 'reset the connection'));
+    else this.destroy(errorAbout(this.#channel.remote, 'reset', 'reset the connection'));
   }
 
   #correct(): void {
@@ -222,9 +221,5 @@ export class TcpConnection extends Duplex implements Occupant {
     this.#repeatedAck.clear();
     this.#halfClosedIdle.clear();
     this.#channel.release(lastAck);
-  }
-
-  #error(reason: NetworkError['reason'], what: string): NetworkError {
-    return new NetworkError(reason, `${formatEndpoint(this.#channel.remote)} ${what}.`);
   }
 }

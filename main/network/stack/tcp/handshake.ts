@@ -1,7 +1,7 @@
 import { randomInt } from 'node:crypto';
-import { type Flow, formatEndpoint } from '../ipv4.ts';
+import type { Flow } from '../ipv4.ts';
 import { LIMITS } from '../limits.ts';
-import { NetworkError } from '../network-error.ts';
+import { errorAbout, type NetworkError } from '../network-error.ts';
 import { Alarm } from './alarm.ts';
 import type { Channel, Occupant } from './channel.ts';
 import { TcpConnection } from './connection.ts';
@@ -50,7 +50,7 @@ export class Handshake implements Occupant {
       this.#roundTrip.backOff();
       this.#sendSyn();
     });
-    this.#deadline = new Alarm(clock, () => this.abort(this.#error('timeout', 'does not answer')));
+    this.#deadline = new Alarm(clock, () => this.abort(errorAbout(this.#channel.remote, 'timeout', 'does not answer')));
     this.#deadline.set(LIMITS.connectMs);
     this.#outcome.promise.catch(() => {});
   }
@@ -67,7 +67,7 @@ export class Handshake implements Occupant {
       remote: this.#channel.remote,
       connected: this.#outcome.promise,
       accept: () => this.#sendSyn(),
-      refuse: () => this.abort(this.#error('refused', 'was refused')),
+      refuse: () => this.abort(errorAbout(this.#channel.remote, 'refused', 'was refused')),
     };
   }
 
@@ -77,7 +77,7 @@ export class Handshake implements Occupant {
     const acknowledgesSyn = (flags & ACK) !== 0 && this.#synsSent > 0 && ack === (this.#initialSequence + 1) >>> 0;
     if (flags & RST) {
       const genuine = peerSyn ? seq === (peerSyn.seq + 1) >>> 0 : acknowledgesSyn;
-      if (genuine) this.#fail(this.#error('refused', 'refused the connection'));
+      if (genuine) this.#fail(errorAbout(this.#channel.remote, 'refused', 'refused the connection'));
     } else if (flags & ACK && !acknowledgesSyn) {
       this.#channel.send(resetFor(segment));
     } else if (peerSyn) {
@@ -92,7 +92,8 @@ export class Handshake implements Occupant {
   }
 
   undelivered(sequence: number): void {
-    if (sequence === this.#initialSequence) this.#fail(this.#error('unreachable', 'cannot be reached'));
+    if (sequence === this.#initialSequence)
+      this.#fail(errorAbout(this.#channel.remote, 'unreachable', 'cannot be reached'));
   }
 
   abort(error: NetworkError): void {
@@ -158,9 +159,5 @@ export class Handshake implements Occupant {
     this.#ended = true;
     this.#retry.clear();
     this.#deadline.clear();
-  }
-
-  #error(reason: NetworkError['reason'], what: string): NetworkError {
-    return new NetworkError(reason, `${formatEndpoint(this.#channel.remote)} ${what}.`);
   }
 }

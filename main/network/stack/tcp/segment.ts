@@ -1,11 +1,7 @@
-import { IP_PROTOCOL } from '../../../common/ip-protocols.ts';
+import { IP_PROTOCOL, TCP_FLAG } from '../../../common/ip-protocols.ts';
 import { type Datagram, type Flow, transportChecksum } from '../ipv4.ts';
 
-export const FIN = 0x01;
-export const SYN = 0x02;
-export const RST = 0x04;
-export const PSH = 0x08;
-export const ACK = 0x10;
+export const { FIN, SYN, RST, PSH, ACK } = TCP_FLAG;
 
 export const TCP_HEADER_BYTES = 20;
 export const TIMESTAMP_OPTION_BYTES = 12;
