@@ -1,8 +1,7 @@
-// Builds dist/. With --main-only, the page in dist/renderer is left as it is.
+// Builds dist/.
 import { build, type BuildOptions } from 'esbuild';
 import { chmod, cp, mkdir, readdir, rm, writeFile } from 'node:fs/promises';
 import path from 'node:path';
-import { parseArgs } from 'node:util';
 import { Context } from '../main/hosts/cli/context.ts';
 import { createProgram } from '../main/hosts/cli/program.ts';
 import manifest from '../package.json' with { type: 'json' };
@@ -81,6 +80,5 @@ async function buildRenderer(): Promise<string[]> {
   return 'output' in result ? result.output.flatMap((each) => (each.type === 'chunk' ? each.moduleIds : [])) : [];
 }
 
-const { values } = parseArgs({ options: { 'main-only': { type: 'boolean' } } });
-const bundled = await Promise.all([buildMain(), values['main-only'] ? [] : buildRenderer()]);
+const bundled = await Promise.all([buildMain(), buildRenderer()]);
 await writeFile(path.join(dist, 'third-party-licenses.txt'), licensesOf(bundled.flat()));

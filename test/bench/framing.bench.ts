@@ -2,6 +2,7 @@
 import { seededRandom } from '../../main/common/random.ts';
 import { Deframer } from '../../main/miniport/framing/deframer.ts';
 import { encodeHdlc, ESCAPE_ALL_CONTROLS, hdlcDecoding } from '../../main/miniport/framing/hdlc.ts';
+import { report } from './measure.ts';
 
 const TARGET = 0.5;
 const FRAME_SIZE = 1500;
@@ -52,10 +53,8 @@ for (const accm of [0, ESCAPE_ALL_CONTROLS]) {
     () => deframe(stream, accm),
   ]);
   for (const [name, ms] of Object.entries({ framing, deframing })) {
-    const ratio = bare / ms;
     const speed = `${Math.round((frames.length * FRAME_SIZE) / ms / 1000)} MB/s`;
     const label = `${name}, ACCM ${accm.toString(16).padStart(8, '0')}`;
-    console.log(`${label}: ${ratio.toFixed(2)} of the bare FCS loop's speed (${speed}); target ${TARGET}`);
-    if (ratio < TARGET) process.exitCode = 1;
+    report(`${label}, at ${speed}, over the bare FCS loop’s speed`, bare / ms, { atLeast: TARGET });
   }
 }

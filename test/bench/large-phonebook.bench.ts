@@ -1,6 +1,7 @@
 // Opening and searching with 10,000 entries and 100,000 calls, beside a tenth as many, in the built app.
 import { launchBrowser, openApp } from '../support/browser.ts';
 import { fillPhonebook, siteName } from '../support/large-phonebook.ts';
+import { report } from './measure.ts';
 
 const STARTS = 6;
 const ROUNDS = 20;
@@ -84,6 +85,5 @@ try {
 
 for (const [name, [few, many]] of best) {
   const figures = `${many.toFixed(0)} ms beside ${few.toFixed(0)} ms`;
-  console.log(`${name}: ${(many / few).toFixed(2)} times as long (${figures}); target ${TARGET}`);
-  if (many / few > TARGET) process.exitCode = 1;
+  report(`${name}, ${figures}`, many / few, { atMost: TARGET });
 }

@@ -7,15 +7,16 @@ import { tmpdir } from 'node:os';
 import path from 'node:path';
 import { createInterface } from 'node:readline';
 import { parseArgs } from 'node:util';
+import { LAUNCHER } from '../support/command.ts';
 import { Guest } from '../support/guest/guest.ts';
 import { lossyLine } from '../support/lossy-line.ts';
 import { Namespace, nodeInside } from '../support/namespace.ts';
 import { modemOnPty } from '../support/pty.ts';
 import { ScriptedModem } from '../support/scripted-modem.ts';
+import { report } from './measure.ts';
 
 const TARGET = 0.9;
 const DELAY_MS = 50;
-const LAUNCHER = path.resolve(import.meta.dirname, '../../dist/offhook.js');
 
 const number = (fallback: number) => ({ type: 'string', default: String(fallback) }) as const;
 const { values } = parseArgs({ options: { speed: number(115_200), seconds: number(60), seed: number(1) } });
@@ -64,12 +65,9 @@ try {
         return Math.round((file.bytes.length * 1000) / (performance.now() - startedAt));
       });
       const [proxy, kernel] = (await Promise.all(timed)) as [number, number];
-      const ratio = proxy / kernel;
-      const miss = ratio < TARGET ? `, below ${TARGET}` : '';
-      console.log(
-        `${direction} at ${loss * 100}% loss: proxy ${proxy}, kernel ${kernel}, ratio ${ratio.toFixed(2)}${miss}`,
-      );
-      if (miss) process.exitCode = 1;
+      report(`${direction} at ${loss * 100}% loss, proxy ${proxy} over kernel ${kernel}`, proxy / kernel, {
+        atLeast: TARGET,
+      });
     }
   }
 } finally {

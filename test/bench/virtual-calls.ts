@@ -5,12 +5,11 @@ import path from 'node:path';
 import { type Clock, systemClock } from '../../main/common/clock.ts';
 import type { NetworkLink } from '../../main/network/attachment.ts';
 import { Networks } from '../../main/service/networks.ts';
-import { startService } from '../../main/service/service.ts';
 import { createApi } from '../../shared/api/transport.ts';
 import type { Connection } from '../../shared/connection.ts';
+import { startIsolatedService } from '../support/isolated-service.ts';
 
 const ACCOUNT = { user: 'ann', password: 'secret' };
-const NO_KEYCHAIN = { get: async () => null, set: async () => {}, problem: async () => null };
 
 /** An incompressible UDP packet. Its port tells the flows apart. */
 export function noisePacket(size: number, port = 1) {
@@ -45,7 +44,7 @@ export function captureNetworks(receive: (packet: Buffer, at: NetworkLink) => vo
 /** The real service, calling its own dial-in server over the virtual NIC. */
 export async function startVirtualCalls({ clock = systemClock as Clock, speed = 56_000, channels = 2 }) {
   const dataFolder = mkdtempSync(path.join(tmpdir(), 'offhook-bench-'));
-  const service = await startService({ dataFolder, clock, keychain: NO_KEYCHAIN });
+  const service = await startIsolatedService({ dataFolder, clock });
   const { call } = createApi(service);
   const line = (number: string) => ({ kind: 'virtual', name: number, numbers: [number], speed, channels }) as const;
   const device = await call('devices.save', { settings: line('100') });

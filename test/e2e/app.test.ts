@@ -1,14 +1,13 @@
 import { writeFileSync } from 'node:fs';
 import { expect, onTestFinished, test } from 'vitest';
-import { startService } from '../../main/service/service.ts';
 import type { PageCommand } from '../../shared/api/page-command.ts';
 import { createApi } from '../../shared/api/transport.ts';
 import { eventually } from '../support/command.ts';
 import { damageDevice } from '../support/damage-device.ts';
+import { startIsolatedService } from '../support/isolated-service.ts';
 import { fillPhonebook, siteName } from '../support/large-phonebook.ts';
 import { describeWith } from '../support/requirements.ts';
 import { SECRET_SERVICE_NEEDS, startSecretService } from '../support/secret-service.ts';
-import { MemoryKeychain } from '../support/service.ts';
 import { temporaryFolder } from '../support/temporary-folder.ts';
 import { BROWSER_NEEDS, HOSTILE, plugInModem, textOf, useBrowser } from './app-driver.ts';
 
@@ -286,7 +285,7 @@ describeWith([...BROWSER_NEEDS, ...SECRET_SERVICE_NEEDS], 'the app', () => {
 
   test('under the desktop shell, the page talks through the bridge and obeys its menus', async () => {
     const app = await open();
-    const service = await startService({ dataFolder: temporaryFolder(), keychain: new MemoryKeychain() });
+    const service = await startIsolatedService({ dataFolder: temporaryFolder() });
     onTestFinished(() => service.close());
     await app.page.exposeFunction('dispatchToService', (method, input) => service.dispatch(method, input));
     service.listen((event) => void app.page.evaluate((event) => window.tellPage(event), event).catch(() => {}));

@@ -1,12 +1,11 @@
 import { once } from 'node:events';
 import { createServer } from 'node:net';
 import { expect, onTestFinished, test } from 'vitest';
-import { startService } from '../../main/service/service.ts';
 import { createApi } from '../../shared/api/transport.ts';
 import { eventually } from '../support/command.ts';
+import { startIsolatedService } from '../support/isolated-service.ts';
 import { describeWith } from '../support/requirements.ts';
 import { ScriptedModem } from '../support/scripted-modem.ts';
-import { MemoryKeychain } from '../support/service.ts';
 import { BROWSER_NEEDS, textOf, useBrowser } from './app-driver.ts';
 
 const POST_CALL_REPORT = [
@@ -35,7 +34,7 @@ async function modemOnTerminalServer() {
 
 /** A terminal entry on SLIP with no network, and a modem that is not cellular: their forms hide all the rest. */
 async function saveUnusualSettings(dataFolder: string) {
-  const service = await startService({ dataFolder, keychain: new MemoryKeychain() });
+  const service = await startIsolatedService({ dataFolder });
   const api = createApi(service);
   const usb = { vendorId: '0572', productId: '1340', serialNumber: '7', interface: null };
   const modem = { kind: 'modem', name: 'Unusual', port: `${dataFolder}/absent`, apn: 'hidden.example', usb } as const;

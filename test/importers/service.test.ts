@@ -1,7 +1,8 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import path from 'node:path';
 import { expect, test } from 'vitest';
-import { MemoryKeychain, startTestService } from '../support/service.ts';
+import { MemoryKeychain } from '../support/isolated-service.ts';
+import { startTestService } from '../support/service.ts';
 import { CHAT, PEERS, PHONEBOOK, WVDIAL } from './samples.ts';
 
 const filesOf = (files: Record<string, string>) => ({

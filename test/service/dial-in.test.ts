@@ -1,7 +1,8 @@
 import { expect, test } from 'vitest';
 import type { MethodInput } from '../../shared/api/methods.ts';
+import { MemoryKeychain } from '../support/isolated-service.ts';
 import { ScriptedModem } from '../support/scripted-modem.ts';
-import { MemoryKeychain, startTestService } from '../support/service.ts';
+import { startTestService } from '../support/service.ts';
 import { SimulatedClock } from '../support/simulated-clock.ts';
 
 type Settings = MethodInput<'dialIn.start'>['settings'];

@@ -1,5 +1,6 @@
 import { expect, test } from 'vitest';
-import { MemoryKeychain, startTestService } from '../support/service.ts';
+import { MemoryKeychain } from '../support/isolated-service.ts';
+import { startTestService } from '../support/service.ts';
 
 const modem = { kind: 'modem', name: 'Desk', port: '/dev/ttyUSB7' } as const;
 const refusal = (code: number, words = '') => ({ failure: { code, message: expect.stringContaining(words) } });

@@ -1,10 +1,10 @@
 // Saves entries and settings and makes calls without pause, printing each once the service has confirmed it.
 import { writeSync } from 'node:fs';
-import { startService } from '../../main/service/service.ts';
 import { createApi } from '../../shared/api/transport.ts';
+import { startIsolatedService } from '../support/isolated-service.ts';
 
 const [dataFolder, prefix] = process.argv.slice(2) as [string, string];
-const api = createApi(await startService({ dataFolder }));
+const api = createApi(await startIsolatedService({ dataFolder }));
 const { id: deviceId } = await api.call('devices.save', {
   settings: { kind: 'virtual', name: prefix, speed: 1e9, delayMs: 0 },
 });

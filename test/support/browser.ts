@@ -5,9 +5,8 @@ import { tmpdir } from 'node:os';
 import path from 'node:path';
 import { createInterface } from 'node:readline';
 import { type Browser, type BrowserContextOptions, chromium } from 'playwright-core';
+import { LAUNCHER } from './command.ts';
 import { findProgram } from './requirements.ts';
-
-const LAUNCHER = path.resolve(import.meta.dirname, '../../dist/offhook.js');
 
 export function launchBrowser() {
   return chromium.launch({ executablePath: findProgram('chromium'), args: ['--disable-gpu', '--disable-quic'] });

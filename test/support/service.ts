@@ -1,35 +1,17 @@
 import { onTestFinished } from 'vitest';
-import { SystemNetworkRefused } from '../../main/network/system/system-network.ts';
-import { type ServiceOptions, startService } from '../../main/service/service.ts';
-import type { Keychain } from '../../main/store/keychain.ts';
+import type { ServiceOptions } from '../../main/service/service.ts';
 import type { MethodInput } from '../../shared/api/methods.ts';
 import { type Api, type ApiEvent, createApi } from '../../shared/api/transport.ts';
 import type { Connection, ConnectionState } from '../../shared/connection.ts';
+import { MemoryKeychain, startIsolatedService } from './isolated-service.ts';
 import { ScriptedModem, type ScriptedModemOptions } from './scripted-modem.ts';
 import { SimulatedClock } from './simulated-clock.ts';
 import { temporaryFolder } from './temporary-folder.ts';
 
-export class MemoryKeychain implements Keychain {
-  readonly secrets = new Map<string, string>();
-  get = async (account: string) => this.secrets.get(account) ?? null;
-  set = async (account: string, secret: string | null) =>
-    void (secret === null ? this.secrets.delete(account) : this.secrets.set(account, secret));
-  problem = async () => null;
-}
-
-/** These tests run outside any namespace, so they must never reach the machine's own interfaces. */
-const NO_SYSTEM_NETWORK = {
-  isAvailable: () => false,
-  open: () => Promise.reject(new SystemNetworkRefused('this is a test')),
-  recover: async () => null,
-};
-
 /** The real service on a simulated clock, closed when the test ends. `call` moves time until the reply comes. */
 export async function startTestService(options: Partial<ServiceOptions> & { clock?: SimulatedClock } = {}) {
-  const { clock = new SimulatedClock(), dataFolder = temporaryFolder(), keychain = new MemoryKeychain() } = options;
-  const service = await clock.run(
-    startService({ systemNetwork: NO_SYSTEM_NETWORK, ...options, clock, dataFolder, keychain }),
-  );
+  const { clock = new SimulatedClock(), dataFolder = temporaryFolder() } = options;
+  const service = await clock.run(startIsolatedService({ ...options, clock, dataFolder }));
   const close = () => clock.run(service.close());
   onTestFinished(close);
 

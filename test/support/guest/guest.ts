@@ -84,7 +84,7 @@ export class Guest {
   async pppd(options: string, settings: PppdOptions = {}) {
     const pppd = new Pppd(this, `pppd${++this.#count}`, options, settings);
     this.#daemons.add(pppd);
-    if (!/\bconnect\b /.test(options)) await pppd.shows(/using channel/);
+    await pppd.shows(/using channel/);
     return pppd;
   }
 

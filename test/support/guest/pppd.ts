@@ -54,15 +54,10 @@ export class Pppd {
     }
   }
 
-  /** TERM and HUP close the link politely, USR2 renegotiates compression, and STOP plays dead. */
-  async signal(name: string) {
+  async stop(signal = 'TERM') {
     const pid = `${this.#name}.pid`;
     if (this.#running)
-      await this.#guest.run(`until [ -s ${pid} ]; do sleep 0.1; done; kill -${name} $(cat ${pid}) || :`);
-  }
-
-  async stop(signal = 'TERM') {
-    await this.signal(signal);
+      await this.#guest.run(`until [ -s ${pid} ]; do sleep 0.1; done; kill -${signal} $(cat ${pid}) || :`);
     return this.exited;
   }
 
