@@ -238,10 +238,13 @@ describe('bad input', () => {
   });
 
   test.each([BIG_PCAP, BIG_PCAPNG])('a capture cut at any byte gives the packets before the cut (%#)', (file) => {
+    const counts = [];
     for (let size = 0; size < file.length; size++) {
       const summaries = survives(file.subarray(0, size));
       expect(summaries).toEqual(SUMMARIES.slice(0, Math.min(4, summaries.length)));
+      if (summaries.length !== counts.at(-1)) counts.push(summaries.length);
     }
+    expect(counts).toEqual([0, 1, 2, 3, 4]);
     expect(decodeCapture(file.subarray(0, -1))).toMatchObject({
       next: 4,
       warnings: [expect.stringContaining('cut short')],

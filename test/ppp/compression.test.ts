@@ -142,6 +142,7 @@ describe('MPPE', () => {
 
   test('costs the connect no time', () => {
     const timeToUp = (options) => connect(options).caller.upAt;
+    expect(timeToUp({})).toBeGreaterThan(0);
     expect(timeToUp({})).toBe(timeToUp({ encryption: 'off', compression: false, ipv6: false }));
   });
 

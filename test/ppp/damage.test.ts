@@ -126,13 +126,16 @@ test('no damage takes a wrong password to the network phase', async () => {
 });
 
 test('no damage makes a caller that requires encryption send a packet in clear', async () => {
+  let survivors = 0;
   await fc.assert(
     fc.property(mishaps, (script) => {
-      const { caller } = run('mschap-v2', 'secret', script, { encryption: 'required' });
+      const { caller, answerer } = run('mschap-v2', 'secret', script, { encryption: 'required' });
       expect(caller.wire.sent.filter(({ frame }) => frame.includes(ipPacket().subarray(8, 20)))).toEqual([]);
+      if (answerer.packets.length > 0) survivors++;
     }),
     SEEDED,
   );
+  expect(survivors).toBeGreaterThan(SEEDED.numRuns / 10);
 });
 
 // Well-formed packets with the identifier that is awaited, so that odd contents get past the first checks.

@@ -49,6 +49,7 @@ test('a repeated challenge gets the same response', () => {
   const peer = challenged();
   peer.says(CHAP, 1, 1, `10 ${CHALLENGE}`);
   const [first, second] = peer.sent(CHAP);
+  expect(peer.sent(CHAP)).toHaveLength(2);
   expect(second).toEqual(first);
 });
 
