@@ -22,11 +22,14 @@ export function chatText(steps: ChatStep[]): string {
   return steps.map(({ expect, send }) => `${quote(expect)}${send === undefined ? '' : ` ${quote(send)}`}\n`).join('');
 }
 
-const ESCAPES: Record<string, string> = { s: ' ', d: '', p: '', q: '', c: '', r: '', n: '', K: '', T: '\\T', U: '\\U' };
+// prettier-ignore
+const ESCAPES: Record<string, string> = {
+  s: ' ', t: '\t', b: '\b', N: '\0', d: '', p: '', q: '', c: '', r: '', n: '', K: '', T: '\\T', U: '\\U',
+};
 
 /** What a send string types, without its pauses, its quiet mark and its line end. */
 export function typedText(send: string): string {
-  return send.replace(/\\([0-7]{3}|.)|\^[MJ]$/gs, (_all, code: string = 'r') =>
-    code.length === 3 ? String.fromCharCode(parseInt(code, 8)) : (ESCAPES[code] ?? code),
+  return send.replace(/\\([0-7]{1,3}|.)|\^[MJ]$/gs, (_all, code: string = 'r') =>
+    /^[0-7]/.test(code) ? String.fromCharCode(parseInt(code, 8)) : (ESCAPES[code] ?? code),
   );
 }

@@ -1,5 +1,5 @@
 import type { LoginScript } from '../../shared/entry.ts';
-import { type Reply, rewriteReplies, USER_PROMPT, VARIABLE } from './script-text.ts';
+import { type Reply, rewriteReplies, USER_PROMPT, VARIABLE, withoutScpComments } from './script-text.ts';
 
 export interface LiftedLogin {
   script: LoginScript;
@@ -32,7 +32,10 @@ export function liftLogin(written: LoginScript, user: string | undefined): Lifte
     if (USER_PROMPT.test(prompt)) user ??= typed;
     return typed === user ? '$USERID' : written;
   });
-  return { script, user, passwords: [...passwords] };
+  if (passwords.size === 0) return { script, user, passwords: [] };
+  // A password may be repeated at another prompt, or in a comment.
+  const bare = script.format === 'scp' ? { ...script, text: withoutScpComments(script.text) } : script;
+  return { script: [...passwords].reduce(hidePassword, bare), user, passwords: [...passwords] };
 }
 
 /** In a script that names no password, the reply after the name is one in all likelihood, whatever its prompt. */

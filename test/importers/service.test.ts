@@ -78,6 +78,32 @@ test('passwords go to the keychain, and to no file or export', async () => {
   expect(stored + JSON.stringify(report) + (await call('import.export', {}))).not.toMatch(/hunter2|s3cr#t|CPIN/);
 });
 
+test.each([
+  { format: 'chat', text: 'ssword: hunter22 again: hunter22' },
+  { format: 'scp', text: 'proc main\n; was hunter22\nwaitfor "word:"\ntransmit "hunter22^M"\nendproc' },
+])('a password that a $format script repeats is in no export, and is not imported from one', async (script) => {
+  const { call } = await startTestService();
+  await call('entries.save', { settings: { name: 'Typed', script } });
+  expect(await call('import.export', {})).not.toContain('hunter22');
+
+  const edited = JSON.stringify({ format: 'offhook-phonebook', version: 1, entries: [{ name: 'Edited', script }] });
+  await call('import.apply', filesOf({ a: edited }));
+  const entry = await call('entries.get', { name: 'Edited' });
+  expect(entry).toMatchObject({ passwordSaved: true, script: { text: expect.stringContaining('$PASSWORD') } });
+  expect(entry.script.text).not.toContain('hunter22');
+});
+
+test.each([
+  [String.raw`pass\41`, 'pass!'],
+  [String.raw`pass\041`, 'pass!'],
+  [String.raw`one\ttwo`, 'one\ttwo'],
+])('the password %s of a chat script is saved as chat would send it', async (written, sent) => {
+  const keychain = new MemoryKeychain();
+  const { call } = await startTestService({ keychain });
+  await call('import.apply', filesOf({ a: `ABORT BUSY '' ATZ OK ATDT1 CONNECT '' ogin: ann ssword: ${written}` }));
+  expect([...keychain.secrets.values()]).toEqual([sent]);
+});
+
 test('an export leaves a script without a password exactly as it is', async () => {
   const { call } = await startTestService();
   const body = 'waitfor "Password" ; now\r\ntransmit $PASSWORD\r\ntransmit "menu^M"\r\nwaitfor "PIN"\r\ntransmit "^M"';
