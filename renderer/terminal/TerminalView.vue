@@ -17,6 +17,8 @@ const terminal = new Terminal({
   theme: { background: token('--terminal'), foreground: token('--on-terminal') },
   // What the far end sends stays text: its hyperlinks lead nowhere.
   linkHandler: { activate() {} },
+  // Line noise and PPP make malformed sequences, and the log would quote what the far end sent.
+  logLevel: 'off',
 });
 const fit = new FitAddon();
 const resizing = new ResizeObserver(() => fit.fit());

@@ -251,6 +251,21 @@ describeWith([...BROWSER_NEEDS, ...SECRET_SERVICE_NEEDS], 'the app', () => {
     await app.inspect('secret-command');
   });
 
+  test('binary from the far end of a terminal call is no error of the page', async () => {
+    const modem = await plugInModem();
+    const app = await open();
+    await app.addModem({ Port: modem.path });
+    await app.goTo('Phonebook');
+    await app.choose('Dial without saving', 'Phonebook actions');
+    await app.fill({ Terminal: true, 'Phone number': '555-0177' });
+    await app.submit('Connect');
+    await eventually(() => expect(modem.state).toBe('data'));
+    // A C1 control that opens a string, and a byte that is no UTF-8, as PPP's magic number may hold.
+    modem.send('\xc2\x98\xff\r\nready>');
+    await textOf(app.page.locator('.xterm-rows')).toContain('ready>');
+    expect(app.problems).toEqual([]);
+  });
+
   test('a locked SIM asks for its PIN, and a failed script shows what it received', async () => {
     const modem = await plugInModem();
     let sim = 'SIM PIN';
